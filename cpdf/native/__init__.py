@@ -5,6 +5,8 @@ import sys
 # Python started in a clone finds these sources before the installed package, which has the compiled module.
 __path__ += [f"{folder}/cpdf/native" for folder in sys.path if folder]
 
-from cpdf.native._core import WEIGHT_MODULUS, Flag, Sieve, Spectrum, Step, Symmetry, instruction_sets  # noqa: E402
+from cpdf.native._core import (  # noqa: E402
+    WEIGHT_MODULUS, Flag, Necklaces, Sieve, Spectrum, Step, Strata, Symmetry, instruction_sets, meet,
+)
 
-__all__ = ["WEIGHT_MODULUS", "Flag", "Sieve", "Spectrum", "Step", "Symmetry", "instruction_sets"]
+__all__ = ["WEIGHT_MODULUS", "Flag", "Necklaces", "Sieve", "Spectrum", "Step", "Strata", "Symmetry", "instruction_sets", "meet"]

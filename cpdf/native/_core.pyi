@@ -97,3 +97,31 @@ class Sieve:
     ) -> bool: ...
     @property
     def candidates(self) -> int: ...
+
+class Strata:
+    """The numbering of the necklaces. See strata.hpp."""
+
+    def __init__(self, length: int, size: int, /) -> None: ...
+
+class Necklaces:
+    """One thread's workspace. See necklaces.hpp."""
+
+    def __init__(
+        self,
+        strata: Strata,
+        powers: Sequence[int],
+        spectrum: Spectrum,
+        least_modulus: float,
+        lam: int,
+        kernel: str,
+        stop: Flag,
+        /,
+    ) -> None: ...
+    def piece(self, number: int, pieces: int, /) -> tuple[NDArray[np.uint64], NDArray[np.int64]]:
+        """The blocks of a piece, as rows of 64 bits with element 0 lowest, and their fingerprints."""
+
+    @property
+    def candidates(self) -> int: ...
+
+def meet(slots: NDArray[np.uint64], hashes: NDArray[np.int64], first: int | None = None) -> NDArray[np.int64]:
+    """Rows (i, stored number) of likely partners. With `first`, the hashes are stored. See pairing.hpp."""

@@ -11,6 +11,7 @@ namespace cpdf {
 using Value = std::int16_t;   // x(h), how many elements of a block lie in the coset h
 using Place = std::uint16_t;  // the index of an element of the level's group H
 using Weight = std::uint64_t;
+using Wide = unsigned __int128;
 using std::size_t;
 
 // Weights count solutions, for the double count. They outgrow any word, so they are kept modulo a prime.

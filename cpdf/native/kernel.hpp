@@ -10,6 +10,11 @@ namespace cpdf {
 // A tile holds 32 right halves: for each character in turn, their 32 pairs (Re, Im) of bytes.
 constexpr size_t kTile = 32;
 
+// Where the tiles hold the first character of a right half.
+inline size_t column(size_t right, size_t characters) {
+    return (right - right % kTile) * characters + right % kTile;
+}
+
 struct Scan {
     const std::uint16_t* tiles;
     const std::uint32_t* left;  // for each character, the left half's pair of bytes, twice

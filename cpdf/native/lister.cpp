@@ -35,7 +35,7 @@ Lister::Lister(const Step& step, size_t block, const Flag& stop)
       x_(step.order()),
       rows_((step.order() + 1) * width_ + 1),
       choices_(step.order()),
-      left_bytes_(step.spectrum.characters),
+      left_bytes_(4 * step.spectrum.lane_width()),
       passed_(kScanLength + 2) {}
 
 // Sets the cells that have one option, and lines up the digits of the others.
@@ -208,7 +208,7 @@ void Lister::tabulate(size_t most_entries) {
         const std::uint16_t* bytes = right_bytes_.data() + index * characters;
         for (size_t o = 0; o < orbits; ++o)
             right_residues_[i * orbits + o] = unsorted_residues_[index * orbits + o];
-        std::uint16_t* top = tiles_.data() + column(i);
+        std::uint16_t* top = tiles_.data() + column(i, characters);
         for (size_t c = 0; c < characters; ++c) top[c * kTile] = bytes[c];
     }
 }
@@ -238,10 +238,9 @@ void Lister::prepare(const Value* row, const Normal& normal, const Bounds& bound
         has_key_.assign(Entry{entries_.back()}.key() + 1, false);
         for (const std::uint64_t bits : entries_) has_key_[Entry{bits}.key()] = true;
     }
-    const double low = std::max(0.0, bounds.least_modulus - spectrum_.margin);
-    const double high = bounds.most_modulus + spectrum_.margin;
-    scan_ = {tiles_.data(), left_bytes_.data(), spectrum_.characters, static_cast<std::uint16_t>(low * low),
-             static_cast<std::uint16_t>(high * high + 1)};
+    scan_ = spectrum_.between(bounds.least_modulus, bounds.most_modulus);
+    scan_.tiles = tiles_.data();
+    scan_.left = left_bytes_.data();
 }
 
 void Lister::offer(State state) {
@@ -294,8 +293,7 @@ void Lister::scan(State state) {
     candidates += end - begin;
     left_energy_ = state.energy;
     left_is_kept_ = false;
-    for (size_t c = 0; c < spectrum_.characters; ++c)
-        left_bytes_[c] = Spectrum::bytes(left_row(), c) * 0x10001U;
+    for (size_t i = 0; i < spectrum_.lane_width(); ++i) Spectrum::left_bytes(left_row()[i], &left_bytes_[4 * i]);
     for (; begin < end; begin += kScanLength) {
         const size_t count = step_.kernel(scan_, begin, std::min(end, begin + kScanLength), passed_.data());
         if (count > 0) (*visit_)({passed_.data(), count});

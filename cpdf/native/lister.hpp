@@ -50,7 +50,7 @@ public:
                               right_residues_.data() + right * spectrum_.orbits);
     }
     [[nodiscard]] double modulus(std::uint32_t right, size_t c) const {
-        return Spectrum::modulus(left_bytes_[c], tiles_[column(right) + c * kTile]);
+        return Spectrum::modulus(left_bytes_[c], tiles_[column(right, spectrum_.characters) + c * kTile]);
     }
     [[nodiscard]] int energy(std::uint32_t right) const {
         return left_energy_ + Entry{entries_[right]}.energy();
@@ -115,9 +115,6 @@ private:
         return static_cast<size_t>(rest) * step_.order() + moment;
     }
     [[nodiscard]] const Lanes* left_row() const { return &rows_[split_ * width_]; }
-    [[nodiscard]] size_t column(size_t right) const {
-        return (right - right % kTile) * spectrum_.characters + right % kTile;
-    }
 
     const Step& step_;
     const Layout& layout_;

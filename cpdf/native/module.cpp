@@ -1,12 +1,15 @@
 // The bindings: arrays in, arrays out. _core.pyi documents them.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "necklaces.hpp"
+#include "pairing.hpp"
 #include "sieve.hpp"
 
 namespace nb = nanobind;
@@ -167,6 +170,52 @@ bool lift(Sieve& sieve, const In<Value>& cubes, const In<Weight>& weights, const
                       });
 }
 
+// A thread's list of necklaces, with what their fingerprints need.
+struct NecklaceList {
+    NecklaceList(std::shared_ptr<const Strata> strata, std::vector<Place> all_powers, const Spectrum& spectrum,
+                 double least_modulus, int overlap, std::string kernel_name, const Flag& stop)
+        : powers(std::move(all_powers)),
+          lam(overlap),
+          kernel(std::move(kernel_name)),
+          necklaces(std::move(strata), powers, spectrum, least_modulus, kernel_named(kernel), stop) {}
+
+    std::pair<Out<std::uint64_t>, Out<std::int64_t>> piece(std::uint64_t number, std::uint64_t pieces) {
+        const size_t width = powers.size() / 64 + 1;
+        std::vector<std::uint64_t> words;
+        std::vector<std::int64_t> hashes;
+        {
+            const nb::gil_scoped_release unlocked;
+            const auto& blocks = necklaces.list(number, pieces);
+            hashes.resize(blocks.size());
+            fingerprints(blocks, {powers.data(), powers.size() / 2}, lam, kernel, hashes.data());
+            words.resize(blocks.size() * width);
+            for (size_t i = 0; i < blocks.size(); ++i) {
+                words[i * width + width - 1] = static_cast<std::uint64_t>(blocks[i] >> 64U);
+                words[i * width] = static_cast<std::uint64_t>(blocks[i]);
+            }
+        }
+        const size_t count = hashes.size();
+        return {array_of(std::move(words), {count, width}), array_of(std::move(hashes), {count})};
+    }
+
+    std::vector<Place> powers;
+    int lam;
+    std::string kernel;
+    Necklaces necklaces;
+};
+
+Out<std::int64_t> meet(const nb::ndarray<std::uint64_t, nb::c_contig, nb::device::cpu>& slots,
+                       const In<std::int64_t>& hashes, std::optional<std::uint64_t> first) {
+    std::vector<std::int64_t> pairs;
+    {
+        const nb::gil_scoped_release unlocked;
+        PartnerTable({slots.data(), slots.size()})
+            .meet({hashes.data(), hashes.size()}, first.value_or(PartnerTable::kOnlyLook), pairs);
+    }
+    const size_t count = pairs.size() / 2;
+    return array_of(std::move(pairs), {count, 2});
+}
+
 }  // namespace
 
 NB_MODULE(_core, module) {
@@ -199,4 +248,12 @@ NB_MODULE(_core, module) {
         .def(nb::init<std::shared_ptr<const Step>, const Flag&, size_t>(), nb::keep_alive<1, 3>())
         .def("lift", lift)
         .def_prop_ro("candidates", &Sieve::candidates);
+    nb::class_<Strata>(module, "Strata").def(nb::init<size_t, size_t>());
+    nb::class_<NecklaceList>(module, "Necklaces")
+        .def(nb::init<std::shared_ptr<const Strata>, std::vector<Place>, const Spectrum&, double, int,
+                      std::string, const Flag&>(),
+             nb::keep_alive<1, 8>())
+        .def("piece", &NecklaceList::piece)
+        .def_prop_ro("candidates", [](const NecklaceList& list) { return list.necklaces.candidates; });
+    module.def("meet", meet, "slots"_a.noconvert(), "hashes"_a, "first"_a = nb::none());
 }

@@ -7,14 +7,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
-#include "common.hpp"
+#include "kernel.hpp"
 
 namespace cpdf {
 
 using Lanes = std::uint16_t __attribute__((vector_size(16)));  // four characters, as (Re, Im)
 using Residues = std::uint64_t __attribute__((vector_size(16)));
-using Wide = unsigned __int128;
 
 struct Spectrum {
     size_t characters = 0, orbits = 0;
@@ -38,12 +38,16 @@ struct Spectrum {
         }
     }
 
-    // Adds `value` elements at one place to a row.
+    // Adds `value` elements at one place to the fixed-point part of a row.
+    void put_waves(Lanes* row, size_t place, Value value) const {
+        for (size_t i = 0; i < 2 * characters; ++i)
+            row[i / 8][i % 8] += static_cast<std::uint16_t>(value * waves[place * 2 * characters + i]);
+    }
+
+    // Adds them to all of it.
     void put(Lanes* row, size_t place, Value value) const {
         const auto count = static_cast<std::uint16_t>(value);
-        for (size_t i = 0; i < 2 * characters; ++i) {
-            row[i / 8][i % 8] += static_cast<std::uint16_t>(count * waves[place * 2 * characters + i]);
-        }
+        put_waves(row, place, value);
         for (size_t o = 0; o < orbits; ++o) {
             const std::uint64_t* root = &residues[2 * (place * orbits + o)];
             Lanes& pair = row[lane_width() + o];
@@ -52,11 +56,28 @@ struct Spectrum {
         }
     }
 
+    // A test that passes every sum whose true |χ| lies between two bounds. It has no halves yet.
+    [[nodiscard]] Scan between(double least, double most) const {
+        const double low = std::max(0.0, least - margin);
+        const double high = most + margin;
+        return {nullptr, nullptr, characters, static_cast<std::uint16_t>(low * low),
+                static_cast<std::uint16_t>(high * high + 1)};
+    }
+
     // One character of a row, rounded to the bytes (Re, Im).
     static std::uint16_t bytes(const Lanes* row, size_t c) {
         const unsigned re = row[c / 4][2 * (c % 4)] + 128U;
         const unsigned im = row[c / 4][2 * (c % 4) + 1] + 128U;
         return static_cast<std::uint16_t>(((re >> 8U) & 0xFFU) | (im & 0xFF00U));
+    }
+
+    // Four characters, rounded likewise, in the form that a scan wants of a left half.
+    static void left_bytes(Lanes lanes, std::uint32_t* out) {
+        using Pairs = std::uint32_t __attribute__((vector_size(16)));
+        const auto rounded = reinterpret_cast<Pairs>((lanes + 128) >> 8);
+        const Pairs once = (rounded | rounded >> 8) & 0xFFFF;
+        const Pairs twice = once | once << 16;
+        std::memcpy(out, &twice, sizeof twice);
     }
 
     // |χ| from the bytes of two halves, to within the margin, if their sum passes the PSD test.
