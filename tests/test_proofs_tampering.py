@@ -172,6 +172,17 @@ def test_z18_relabelled(tmp_path, cause):
     assert "case1-step" in cause(tmp_path)
 
 
+def test_a_chain_on_which_a_multiplier_does_not_act(tmp_path, cause, monkeypatch):
+    """Every proof is right, but of a formula that leaves families out."""
+    group = Group(3, 3)
+    swap = Automorphism(group, [(0, 1), (1, 0)])
+    problem = cpdf.Problem(group, (3, 2), multipliers=[swap], equivalence="none")
+    assert cpdf.find(problem).status == "exists"
+    monkeypatch.setattr("cpdf.proofs.planning._chain", lambda *_: ((1, 3),))
+    assert prove(problem, tmp_path, all_classes=True, options=Options(jobs=1)).statement.status == "none"
+    assert "does not act on the quotient" in cause(tmp_path)
+
+
 def test_a_false_witness(tmp_path, cause):
     prove(cpdf.parse_problem("(7;3;1)"), tmp_path)
     with edited(tmp_path / "manifest.json") as manifest:

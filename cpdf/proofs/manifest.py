@@ -134,6 +134,11 @@ def _chain(value: Any, case: Case) -> Chain:
         )
         if moduli == finer or max(moduli) == 1 or any(n % d for d, n in zip(moduli, finer, strict=True)):
             raise Invalid(f"the chain is not one of proper quotients of {case.group}")
+        # A formula sums whole orbits over the cosets of a cube. If a multiplier split those cosets,
+        # the sums would be wrong, and a case that has families could be refuted.
+        quotient = Level(case, moduli)
+        if any(quotient.induced(fixer.permutation) is None for fixer in case.multipliers):
+            raise Invalid(f"a multiplier of {case} does not act on the quotient {quotient.group}")
         chain.insert(0, moduli)
         finer = moduli
     return tuple(chain)
