@@ -171,6 +171,17 @@ def test_nothing_else_is_overwritten(cli, tmp_path):
     assert "outside the certificate" in cli("check", other, "--export", other / "plain").err
 
 
+def test_resuming_writes_through_no_link(cli, tmp_path):
+    words = ["prove", "(16;6;2)", "--no-compress", "-o", tmp_path / "z16", *ONE]
+    assert cli(*words).code == 0
+    proof, mine = tmp_path / "z16" / "case1-step1-cube1.drat.zst", tmp_path / "mine"
+    mine.write_text("mine")
+    proof.unlink()
+    proof.symlink_to(mine)
+    assert (cli(*words).code, mine.read_bytes()) == (0, b"mine")
+    assert cli("check", tmp_path / "z16", *ONE).code == 0
+
+
 def test_what_is_no_certificate(cli, tmp_path):
     def refusal(folder):
         run = cli("check", folder)

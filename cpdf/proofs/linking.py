@@ -97,8 +97,8 @@ def _alternated(problem: Problem, position: int, family: Ints) -> Link:
     end, slots = _halved(target, representative)
     classifier = _classifier(replace(target, parameters=Parameters(group.order, end.sum(axis=1))), False)
     for character in np.flatnonzero(group.element_orders <= 2).tolist():
-        start, blocks = _halved(case, family ^ odd_places(group, character))
         odd = odd_places(group, character)
+        start, blocks = _halved(case, family ^ odd)
         if (
             sorted(blocks) != sorted(slots)
             or not case.keeps_conditions(start[None])

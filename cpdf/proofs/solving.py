@@ -27,6 +27,7 @@ def prove_cube(_send: object, task: Task, symmetry: str, seed: int) -> list[tupl
         return images
     # The record is written last, so it never stands beside the proof of another formula.
     place.record.unlink(missing_ok=True)
+    place.proof.unlink(missing_ok=True)  # if it is a link, writing would replace the file that it names
     require_modest(task.step)
     broken = symmetries_to_break(task.step, task.cube, task.plan.equivalence, symmetry)
     formula = CubeFormula(task, broken)
