@@ -241,6 +241,22 @@ def test_several_cases_go_into_a_folder(cli, tmp_path):
     assert len({read_record(path).case.group for path in run.json["files"]}) == 3
 
 
+@pytest.mark.parametrize("mine", ['{"pages": []}', "[]", "not JSON"])
+def test_only_the_index_of_an_export_is_replaced(cli, tmp_path, mine):
+    words = ["export", "(7;3;1)", "--format", "opb", "-o", tmp_path]
+    assert [cli(*words).code, cli(*words).code] == [0, 0]
+    (tmp_path / "index.json").write_text(mine)
+    run = cli(*words)
+    assert (run.code, (tmp_path / "index.json").read_text()) == (2, mine)
+    assert "will not be overwritten" in run.err
+
+
+def test_a_finer_equivalence_is_told_whose_classes_are_kept(exported):
+    note = "Classes here are those of 'standard'"
+    assert note in exported("opb", "(7;3,3;2)", "--equivalence", "affine").read_text()
+    assert note not in exported("opb", "(7;3,3;2)", "--equivalence", "affine", *PLAIN).read_text()
+
+
 def test_a_suite_exports_with_an_index_that_a_solver_confirms(cli, tmp_path, request):
     suite = request.config.rootpath / "instances" / "smoke.toml"
     assert cli("export", suite, "--format", "dimacs", "-o", tmp_path).code == 0

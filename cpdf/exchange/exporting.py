@@ -52,7 +52,7 @@ def export_suite(
     folder = Path(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        (folder / "index.json").unlink(missing_ok=True)  # an index vouches for all the files beside it
+        _remove_index(folder / "index.json")
     except OSError as error:
         cause = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"cannot write into {folder}: {cause}") from error
@@ -62,6 +62,18 @@ def export_suite(
     with whole_file(folder / "index.json") as scratch:
         scratch.write_text(json.dumps(index, indent=1) + "\n", encoding="ascii")
     return [folder / name for name in exports]
+
+
+def _remove_index(path: Path) -> None:
+    """An index vouches for the files beside it, so it goes before they change. Its name is a common one."""
+    if path.exists():
+        try:
+            is_ours = json.loads(path.read_bytes())["model_format"] in FORMATS
+        except (KeyError, TypeError, ValueError, RecursionError):
+            is_ours = False
+        if not is_ours:
+            raise InputError(f"{path} is not the index of an export, and will not be overwritten")
+    path.unlink(missing_ok=True)
 
 
 def _enter(instance: Instance, format: str, options: Options, exports: dict[str, Export]) -> dict[str, Any]:

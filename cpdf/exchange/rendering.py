@@ -104,6 +104,8 @@ class Export:
                 if switches.symmetry == "none"
                 else "Symmetry is broken: every class of families keeps at least one solution."
             ]
+        if self._equivalence in ("affine", "none") and (self._chain or switches.symmetry != "none"):
+            notes.append(f"Classes here are those of 'standard'. Some of '{self._equivalence}' may be lost.")
         if not built.set_variables and not built.model.size:
             built.model.clause(built.model.variable())  # no format takes a model with no variable
         if self._format == "icnf":
