@@ -57,6 +57,16 @@ def test_a_binary_response_is_read(decoded):
     assert "not a whole CP-SAT response" in decoded(response.SerializeToString()[:-2], model).err
 
 
+@pytest.mark.parametrize(("status", "code"), [("INFEASIBLE", 0), ("UNKNOWN", 3), ("MODEL_INVALID", 2)])
+def test_a_response_means_the_same_in_binary_and_in_json(decoded, status, code):
+    from google.protobuf.json_format import MessageToJson
+    from ortools.sat import cp_model_pb2
+
+    response = cp_model_pb2.CpSolverResponse(status=status, num_conflicts=5, wall_time=1)
+    forms = response.SerializeToString(), MessageToJson(response), MessageToJson(response, indent=None)
+    assert [decoded(form, STORED.replace("dimacs", "cpsat")).code for form in forms] == [code] * 3
+
+
 def test_the_function_returns_a_result(tmp_path):
     (tmp_path / "model").write_text(STORED, encoding="utf-16")
     (tmp_path / "answer").write_text(FANO)

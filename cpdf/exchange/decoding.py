@@ -54,17 +54,30 @@ def decode(model_path: str | Path, answer_path: str | Path) -> Result:
 
 def _answer_text(record: Record, path: str | Path) -> str:
     data = decoding.read_bytes(path)
-    if record.format == "cpsat" and data.startswith(b"\x08"):  # the tag of a binary response's status
-        from ortools.sat import cp_model_pb2
+    response = _cpsat_response(data, path) if record.format == "cpsat" else None
+    return response or decoding.normalise(decoding.decode(data))
 
-        response = cp_model_pb2.CpSolverResponse()
-        try:
+
+def _cpsat_response(data: bytes, path: str | Path) -> str | None:
+    """The text form of a response that is binary or JSON."""
+    from google.protobuf import json_format, message  # type: ignore[import-untyped]
+    from ortools.sat import cp_model_pb2
+
+    response = cp_model_pb2.CpSolverResponse()
+    try:
+        if data.lstrip().startswith(b"{"):
+            json_format.Parse(data, response, ignore_unknown_fields=True)
+        else:
             response.ParseFromString(data)
-            status = cp_model_pb2.CpSolverStatus.Name(response.status)
-        except Exception as error:
+        status = cp_model_pb2.CpSolverStatus.Name(response.status)
+    except (json_format.ParseError, message.DecodeError, ValueError) as error:
+        if data.startswith(b"\x08"):  # the tag of a binary response's status
             raise InputError(f"{path} is not a whole CP-SAT response: {error}") from error
-        return f"status: {status}\nsolution: {list(response.solution)}"
-    return decoding.normalise(decoding.decode(data))
+        return None
+    # The status UNKNOWN is left out, and then only the time tells a response from other data.
+    if not response.status and not response.wall_time:
+        return None
+    return f"status: {status}\nsolution: {list(response.solution)}"
 
 
 def _open_cubes(record: Record, text: str, unsat_lines: int) -> str | None:
