@@ -28,6 +28,15 @@ def die_with_parent() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
+def python_module(name: str, *arguments: str) -> tuple[list[str], dict[str, str]]:
+    """The command and the further environment that run a module with this process's imports.
+
+    cpdf has no use for BLAS, whose threads would add to the CPU time.
+    """
+    paths = os.pathsep.join(path or "." for path in sys.path)
+    return [sys.executable, "-P", "-m", name, *arguments], {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"}
+
+
 def run_program(words: list[str]) -> subprocess.CompletedProcess[str]:
     """Run an outside program with no shell and no input, and collect what it prints."""
     return subprocess.run(
@@ -49,15 +58,14 @@ class Child:
         ours, theirs = socketpair()
         self._memory = memory
         self._scratch = tempfile.TemporaryDirectory(prefix="cpdf-")
-        paths = os.pathsep.join(path or "." for path in sys.path)
+        command, environment = python_module(__name__, str(theirs.fileno()), str(os.getpid()))
         with theirs:
             self._process = psutil.Popen(
-                [sys.executable, "-P", "-m", __name__, str(theirs.fileno()), str(os.getpid())],
+                command,
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
-                env=os.environ
-                | {"PYTHONPATH": paths, "TMPDIR": self._scratch.name, "OPENBLAS_NUM_THREADS": "1"},
+                env=os.environ | environment | {"TMPDIR": self._scratch.name},
                 start_new_session=True,  # Ctrl-C goes to the parent, which decides
             )
         self._line = Connection(ours.detach())

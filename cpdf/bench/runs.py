@@ -1,8 +1,6 @@
 """One instance on one setup: run in a process of its own, and judged against the known answer."""
 
 import json
-import os
-import sys
 import tempfile
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +8,7 @@ from typing import Any
 from cpdf.bench.measuring import Measurement, measure
 from cpdf.bench.setups import Conditions, Setup
 from cpdf.exchange.suites import Instance
+from cpdf.processes import python_module
 
 # A search stops itself at the limit, and gets this long to report how far it came.
 _GRACE = 2
@@ -45,12 +44,8 @@ def run_once(instance: Instance, setup: Setup, conditions: Conditions) -> Run:
     with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
         json.dump({"problem": instance.problem.to_json(), "task": conditions.task, "options": options}, file)
         file.flush()
-        measured = measure(
-            [sys.executable, "-P", "-m", "cpdf.bench.worker", file.name],
-            conditions.time_limit + _GRACE,
-            conditions.memory,
-            {"PYTHONPATH": os.pathsep.join(path or "." for path in sys.path), "OPENBLAS_NUM_THREADS": "1"},
-        )
+        command, environment = python_module("cpdf.bench.worker", file.name)
+        measured = measure(command, conditions.time_limit + _GRACE, conditions.memory, environment)
     finished = measured.code == 0 and not measured.stopped
     reply = json.loads(measured.stdout.splitlines()[-1]) if finished else {}
     outcome, note = _judge(instance, conditions, measured, reply)
