@@ -12,6 +12,7 @@ import pytest
 from solvers import require
 
 from cpdf.bench.measuring import measure
+from cpdf.bench.reports import plot_cactus
 from cpdf.bench.runs import Run
 from cpdf.bench.scores import alarms, scores
 from cpdf.bench.setups import setups
@@ -125,6 +126,36 @@ def test_a_resumed_benchmark_keeps_its_runs_and_refuses_to_mix(bench, tmp_path):
         assert cause in run.err
     saved.write_text("[]")
     assert "not a benchmark's record" in bench(PLANE, *words).err
+
+
+@pytest.mark.parametrize("name", ["results.csv", "cactus.png"])
+def test_a_file_of_the_user_is_not_overwritten(bench, tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    run = bench(PLANE, "--solvers", "sieve", "-o", tmp_path)
+    assert (run.code, (tmp_path / name).read_bytes()) == (2, b"mine")
+    assert "will not be overwritten" in run.err
+
+
+def test_a_command_cannot_take_the_place_of_a_solver(bench, tmp_path, monkeypatch):
+    (tmp_path / "lingeling").touch(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    run = bench(PLANE, "--solvers", "lingeling", "--solver-command", "lingeling")
+    assert run.code == 2
+    assert "give the command with its path" in run.err
+
+
+def test_the_plot_has_room_for_every_setup_and_its_whole_name(tmp_path, monkeypatch):
+    figures = []
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, *_, **__: figures.append(figure))
+    runs = [replace(SOLVED, solver=f"solver{i} {'--flag ' * 6 * (i < 5)}") for i in range(30)]
+    plot_cactus(scores(runs, 10), 10, tmp_path / "cactus.png")
+    [figure] = figures
+    figure.draw_without_rendering()
+    [axes] = figure.axes
+    assert axes.get_legend().get_window_extent().y0 > 0
+    assert axes.get_position().height > 0.8
+    assert all(text.get_text().startswith("solver") for text in axes.get_legend().get_texts()[:-1])
+    assert all(tick == int(tick) for tick in axes.get_xticks())
 
 
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

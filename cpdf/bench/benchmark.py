@@ -43,6 +43,8 @@ class Benchmark:
         with locked(home, "benchmark") if home else nullcontext():
             if home and (home / "results.json").exists():
                 self.runs = self._load(home / "results.json")
+            elif home:
+                _require_unused(home)
             done = {(run.instance, run.label) for run in self.runs if run.outcome != "error"}
             for instance, setup in product(self.instances, setups):
                 if (key := (instance.name, setup.label)) not in done:
@@ -92,3 +94,10 @@ class Benchmark:
         except (KeyError, TypeError, ValueError, RecursionError) as error:
             cause = error if isinstance(error, InputError) else "it is not a benchmark's record"
             raise InputError(f"cannot resume from {path}: {cause}; write to another folder") from error
+
+
+def _require_unused(home: Path) -> None:
+    """results.json is written first, so the other files are a benchmark's only if they stand beside it."""
+    for path in (home / "results.csv", home / "cactus.png"):
+        if path.exists():
+            raise InputError(f"{path} has no results.json beside it, and will not be overwritten")

@@ -1,6 +1,7 @@
 """A benchmark's runs as a table, as CSV and as a cactus plot."""
 
 import csv
+import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
@@ -10,6 +11,7 @@ from cpdf.bench.scores import Score
 from cpdf.files import whole_file
 
 _MARKERS = "osD^vPX"
+_LEGEND_WIDTH, _INCHES_A_LINE = 44, 0.22
 
 
 def run_line(run: Run) -> str:
@@ -46,25 +48,26 @@ def plot_cactus(scores: Sequence[Score], time_limit: float, path: Path) -> None:
     from matplotlib.figure import Figure
     from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-    figure = Figure(figsize=(9, 5), layout="constrained")
+    names = (f"{s.label}: {s.solved}/{s.runs}{', WRONG' * (s.wrong > 0)}" for s in scores)
+    labels = [textwrap.fill(name, _LEGEND_WIDTH, break_on_hyphens=False) for name in [*names, "time limit"]]
+    # A legend that is taller than the figure would flatten the axes.
+    height = max(5, 1 + _INCHES_A_LINE * len("\n".join(labels).splitlines()))
+    figure = Figure(figsize=(9, height), layout="constrained")
     FigureCanvasAgg(figure)
     axes = figure.subplots()
     lines = [
         axes.plot(range(1, s.solved + 1), s.seconds, marker=_MARKERS[i % len(_MARKERS)], markersize=4)[0]
         for i, s in enumerate(scores)
     ]
-    labels = [f"{s.label[-40:]}: {s.solved}/{s.runs}{', WRONG' * (s.wrong > 0)}" for s in scores]
     lines.append(axes.axhline(time_limit, color="grey", linestyle="--"))
     axes.set(yscale="log", xlabel="instances solved", ylabel="CPU seconds for each")
     axes.set_xlim(0.5, max([1, *(score.runs for score in scores)]) + 0.5)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())
     axes.grid(alpha=0.3)
-    legend = axes.legend(
-        lines, [*labels, "time limit"], loc="upper left", bbox_to_anchor=(1, 1), frameon=False
-    )
+    legend = axes.legend(lines, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     for text in legend.get_texts():
         text.set_parse_math(False)  # a command line may hold dollar signs
     with whole_file(path) as scratch:

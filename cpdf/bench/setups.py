@@ -74,6 +74,10 @@ def setups(
         chosen += _with_encodings(shlex.join(words), encodings, True)
     if not chosen:
         raise InputError("name at least one solver")
+    # Runs are kept by their label, so one would replace the other.
+    names = {setup.solver for setup in chosen if setup.is_command}
+    if both := [s.solver for s in chosen if s.encoding and not s.is_command and s.solver in names]:
+        raise InputError(f"{both[0]} names a PySAT solver and a command: give the command with its path")
     return list(dict.fromkeys(chosen))
 
 
