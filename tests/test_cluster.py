@@ -46,6 +46,27 @@ def test_a_killed_worker_loses_and_doubles_nothing(cluster, tmp_path):
     assert remote == cpdf.enumerate_families("golay:40")
 
 
+def test_a_worker_that_loses_a_connection_to_the_scheduler_still_finishes_its_units(cluster):
+    cut = []
+
+    def cut_connections(dask_worker):
+        """Those on which tasks wait for the end of their run. The worker itself stays in the cluster."""
+        comms = [comm for comms in dask_worker.rpc.occupied.values() for comm in comms]
+        for comm in comms:
+            comm.abort()
+        return len(comms)
+
+    def cut_midway(label, done, total):
+        if not cut and done > total // 4:
+            with distributed.Client(cluster, set_as_default=False) as client:
+                cut.extend(client.run(cut_connections).values())
+
+    remote = cpdf.enumerate_families("golay:40", cluster=cluster.scheduler_address, progress=cut_midway)
+    assert any(cut)
+    assert remote.stopped is None
+    assert remote == cpdf.enumerate_families("golay:40")
+
+
 def test_a_time_limit_frees_the_workers(cluster):
     result = cpdf.enumerate_families("legendre:115", cluster=cluster.scheduler_address, time_limit=1.5)
     assert (result.status, result.stopped) == ("unknown", "time limit")

@@ -1,4 +1,4 @@
-"""Units on a Dask cluster. A unit whose worker dies is run again, and counted once."""
+"""Units on a Dask cluster. A unit whose worker dies or loses touch is run again, and counted once."""
 
 import logging
 import threading
@@ -49,20 +49,28 @@ class Cluster:
         waiting = iter(units)
         running: dict[Any, Unit] = {}
         room = checked = 0.0
+
+        def submit(unit: Unit) -> None:
+            running[client.submit(_work, __version__, name, task, unit, pure=False)] = unit
+
         try:
             while not stop.search.is_set():
                 if time.monotonic() > checked + 1:
                     room, checked = 4 * max(1, sum(client.nthreads().values())), time.monotonic()
                 while len(running) < room and (unit := next(waiting, None)):
-                    running[client.submit(_work, __version__, name, task, unit, pure=False)] = unit
+                    submit(unit)
                 if not running:
                     return
                 for future in self._finished(running, _POLL, "FIRST_COMPLETED"):
                     unit = running.pop(future)
                     try:
-                        yield future.result()
+                        outcome = future.result()
                     except self._dask.KilledWorker:
-                        running[client.submit(_work, __version__, name, task, unit, pure=False)] = unit
+                        outcome = None
+                    if outcome is None or _was_cut_short(task, outcome):
+                        submit(unit)
+                    else:
+                        yield outcome
             ended.set()
             for future in self._finished(running, _LAST_YIELDS_SECONDS, "ALL_COMPLETED"):
                 if future.status == "finished":
@@ -83,15 +91,20 @@ class Cluster:
             self._client.close()
 
 
+def _was_cut_short(task: Task, outcome: Yield) -> bool:
+    """Whether a unit ended for no cause of its own. While the run goes on, that is a lost connection."""
+    return not (outcome.finished or outcome.out_of_memory or (task.first and len(outcome.keys)))
+
+
 def _work(version: str, name: str, task: Task, unit: Unit) -> Yield:
     """Runs on a Dask worker, whose thread keeps its engines for as long as the run lasts."""
     if version != __version__:
         raise InputError(f"a Dask worker has cpdf {__version__}, and this run has {version}")
-    if getattr(_remote, "name", None) != name:
+    if getattr(_remote, "name", None) != name or _remote.flag.is_set():
         import distributed
 
         dask: Any = distributed
-        flag = Flag()
+        flag = _remote.flag = Flag()
         _remote.name, _remote.worker, _remote.busy = name, Worker(task, flag), threading.Lock()
         arguments = (dask.Event(name, dask.get_client()), flag, _remote.worker, _remote.busy)
         threading.Thread(target=_watch, args=arguments, daemon=True).start()
@@ -102,7 +115,7 @@ def _work(version: str, name: str, task: Task, unit: Unit) -> Yield:
 
 def _watch(ended: Any, flag: Flag, worker: Worker, busy: threading.Lock) -> None:
     """Dask cannot stop a running task, so the task stops itself when its run has ended."""
-    with suppress(Exception):  # losing the scheduler ends the run as well
+    with suppress(Exception):  # with no connection the end would go unheard, so stop now
         ended.wait()
     flag.set()
     with busy:
