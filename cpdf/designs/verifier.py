@@ -57,8 +57,9 @@ def verify_all(families: Sequence[Family], lams: Sequence[int | None] | None = N
             for i, k in enumerate(sizes):
                 members = np.array([families[p].blocks[i] for p in part], dtype=np.int32)
                 counts += _count_differences(factors, members.reshape(len(part), k, len(factors)))
-            for p, row in zip(part, counts, strict=True):
-                verdicts[p] = _judge(families[p], row, lams[p] if lams else None)
+            even = (counts[:, 1:] == counts[:, -1:]).all(axis=1).tolist()
+            for p, row, is_even in zip(part, counts, even, strict=True):
+                verdicts[p] = _judge(families[p], row, is_even, lams[p] if lams else None)
     return [verdicts[position] for position in range(len(families))]
 
 
@@ -93,14 +94,15 @@ def _count_differences(factors: tuple[int, ...], blocks: _Array) -> _Array:
     return counts
 
 
-def _judge(family: Family, counts: _Array, claimed: int | None) -> Verdict:
+def _judge(family: Family, counts: _Array, is_even: bool, claimed: int | None) -> Verdict:
+    """`is_even` says that all nonzero differences occur equally often. A batch finds that out faster."""
     others = counts[1:]
     if not len(others):  # v = 1 has no differences; the paper takes n = 1
         return Verdict(True, int(counts[0]) - 1 if claimed is None else claimed)
+    if is_even and claimed in (None, common := int(others[0])):
+        return Verdict(True, common, common)
     mean, remainder = divmod(int(others.sum()), len(others))
     lam = claimed if claimed is not None else None if remainder else mean
-    if lam is not None and (others == lam).all():
-        return Verdict(True, lam, lam)
     expected = int(np.bincount(others).argmax()) if lam is None else lam
     found = list(zip(family.group.elements[1:], others.tolist(), strict=True))
     return Verdict(
