@@ -18,8 +18,7 @@ def parse_factors(name: str) -> tuple[int, ...]:
     text = _SUPERSCRIPTS.sub(lambda match: "^" + match[0], name)
     text = unicodedata.normalize("NFKC", text).lower()
     text = re.sub(r"\\times|\\oplus", "x", text)
-    if re.search(r"[0-9]\s+[0-9]", text):
-        text = re.sub(r"(?<=[0-9])\s+(?=[0-9])", "x", text)
+    text = re.sub(r"(?<=[0-9])\s+(?=[0-9])", "x", text)
     text = re.sub(r"\\math(?:bb|bf|rm)|\\b(?=z)|[\s{}$]", "", text)
     if re.fullmatch(r"\[.*\]|\([^()]*\)", text):
         text = text[1:-1]

@@ -1,6 +1,6 @@
 """Elementary number theory, on numbers no larger than a group's order or its parameter n."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from itertools import combinations
 from math import gcd
 
@@ -19,6 +19,10 @@ def factorise(number: int) -> dict[int, int]:
     return exponents
 
 
+def divisors(number: int) -> list[int]:
+    return [d for d in range(1, number + 1) if number % d == 0]
+
+
 def units(modulus: int) -> list[int]:
     """The residues prime to the modulus."""
     return [u for u in range(1, max(modulus, 2)) if gcd(u, modulus) == 1]
@@ -26,22 +30,25 @@ def units(modulus: int) -> list[int]:
 
 def powers(base: int, modulus: int) -> frozenset[int]:
     """The cyclic group that a unit generates."""
-    seen = {1 % modulus}
-    power = base % modulus
-    while power not in seen:
-        seen.add(power)
-        power = power * base % modulus
-    return frozenset(seen)
+    return adjoin({1 % modulus}, base, modulus)
+
+
+def adjoin(subgroup: Set[int], unit: int, modulus: int) -> frozenset[int]:
+    """The group that a subgroup of the units and one more unit generate, coset by coset."""
+    members, coset = set(subgroup), list(subgroup)
+    while (coset := [x * unit % modulus for x in coset])[0] not in members:
+        members.update(coset)
+    return frozenset(members)
 
 
 def unit_generators(modulus: int) -> list[int]:
     """A few units that generate all of them."""
     generators: list[int] = []
-    reached = {1}
+    reached = frozenset({1})
     for u in units(modulus):
         if u not in reached:
             generators.append(u)
-            reached = {a * b % modulus for a in reached for b in powers(u, modulus)}
+            reached = adjoin(reached, u, modulus)
     return generators
 
 
@@ -49,8 +56,8 @@ def unit_subgroups(modulus: int) -> list[tuple[int, ...]]:
     """Generators of each subgroup of the units that needs at most two, smallest subgroup first."""
     cyclic = {powers(u, modulus): u for u in reversed(units(modulus))}
     found: dict[frozenset[int], tuple[int, ...]] = {members: (u,) for members, u in cyclic.items()}
-    for (first, u), (second, w) in combinations(cyclic.items(), 2):
-        found.setdefault(frozenset(a * b % modulus for a in first for b in second), (u, w))
+    for (first, u), (_, w) in combinations(cyclic.items(), 2):
+        found.setdefault(adjoin(first, w, modulus), (u, w))
     return [found[members] for members in sorted(found, key=lambda members: (len(members), found[members]))]
 
 

@@ -10,6 +10,7 @@ from cpdf import limits
 from cpdf.algebra.compression import compress
 from cpdf.algebra.fourier import paf, psd
 from cpdf.algebra.groups import Element, Group, Ints
+from cpdf.algebra.numbers import divisors
 from cpdf.algebra.subgroups import reduction
 from cpdf.designs import shapes
 from cpdf.designs.equivalence import Orbit, classify
@@ -92,8 +93,7 @@ def inspect(family: Family, equivalence: str = "standard") -> Inspection:
 
 def _quotients(group: Group) -> list[Group]:
     """The proper reductions, smallest first; if they are many, one of each isomorphism type."""
-    divisors = [[d for d in range(1, n + 1) if n % d == 0] for n in group.factors]
-    quotients = [h for h in map(Group, product(*divisors)) if 1 < h.order < group.order]
+    quotients = [h for h in map(Group, product(*map(divisors, group.factors))) if 1 < h.order < group.order]
     if len(quotients) > _ALL_REDUCTIONS:
         quotients = list({h.invariant_factors: h for h in quotients}.values())
     return sorted(quotients, key=lambda h: (h.order, h.factors))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from math import gcd, prod
 
-from cpdf.algebra.numbers import factorise, powers
+from cpdf.algebra.numbers import adjoin, factorise, powers
 from cpdf.designs.case import Case
 
 
@@ -43,13 +43,11 @@ def forced_multipliers(case: Case) -> tuple[list[int], str] | None:
 def _generators(n: int, lam: int, exponent: int) -> dict[int, int]:
     """Generators of all the multipliers that the theorem gives, each with the divisor of n that gives it."""
     divisor_for: dict[int, int] = {}
-    reached = {1}
+    reached = frozenset({1})
     for u, m in _multipliers(n, lam, exponent):
         if u not in reached:
             divisor_for[u] = m
-            coset = list(reached)
-            while (coset := [x * u % exponent for x in coset])[0] not in reached:
-                reached.update(coset)
+            reached = adjoin(reached, u, exponent)
     return divisor_for
 
 

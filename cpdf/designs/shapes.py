@@ -6,7 +6,7 @@ import numpy as np
 
 from cpdf.algebra.fourier import dft, inverse_dft
 from cpdf.algebra.groups import Group, Ints
-from cpdf.algebra.numbers import powers
+from cpdf.algebra.numbers import adjoin
 from cpdf.designs.family import Family
 
 
@@ -50,11 +50,11 @@ def multipliers(family: Family, up_to_shifts: bool = False) -> list[int]:
         return all(_convolution(group, image, row[group.negation]).max() == row.sum() for image, row in pairs)
 
     # They form a group, so one test settles a whole coset.
-    found, refuted = {1}, set[int]()
+    found, refuted = frozenset({1}), set[int]()
     for u in range(2, exponent):
         if gcd(u, exponent) == 1 and u not in found and u not in refuted:
             if fixes(u):
-                found = {a * b % exponent for b in powers(u, exponent) for a in found}
+                found = adjoin(found, u, exponent)
             else:
                 refuted |= {a * u % exponent for a in found}
     return sorted(found)

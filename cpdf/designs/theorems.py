@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from math import gcd, isqrt, prod
 
 from cpdf.algebra.groups import Group
-from cpdf.algebra.numbers import factorise
+from cpdf.algebra.numbers import divisors, factorise, powers
 from cpdf.designs.case import Case
 from cpdf.designs.parameters import Parameters
 
@@ -87,7 +87,7 @@ def turyn(case: Case) -> str | None:
         return None
     for p, times in factorise(core.n).items():
         power = p ** (times // 2)
-        for w in _divisors_prime_to(p, case.group.exponent):
+        for w in (d for d in divisors(case.group.exponent) if d % p):
             quotient = _too_large_quotient(case.group, p, power, w)
             if quotient and _is_self_conjugate(p, w):
                 return (
@@ -176,18 +176,7 @@ def _is_soluble_at(p: int, a: int, b: int) -> bool:
 
 def _is_self_conjugate(p: int, w: int) -> bool:
     """Whether a power of p is −1 modulo w, which is prime to p."""
-    totient = prod((q - 1) * q ** (e - 1) for q, e in factorise(w).items())
-    odd_part = totient // (totient & -totient)
-    # p to the odd part generates the Sylow 2-subgroup of ⟨p⟩, and squaring reaches its one involution.
-    return any(pow(p, odd_part << i, w) == w - 1 for i in range(totient.bit_length()))
-
-
-def _divisors_prime_to(p: int, number: int) -> list[int]:
-    divisors = [1]
-    for q, e in factorise(number).items():
-        if q != p:
-            divisors = [d * q**i for d in divisors for i in range(e + 1)]
-    return sorted(divisors)
+    return w - 1 in powers(p, w)
 
 
 def _too_large_quotient(group: Group, p: int, power: int, w: int) -> Group | None:
