@@ -45,6 +45,12 @@ def test_a_survey_of_a_kind_counts_as_enumerate_does():
     )
 
 
+def test_the_periodic_golay_lengths_begin_at_1():
+    result = cpdf.survey(range(1, 21), kind="golay", cyclic=True, task="exists")
+    assert [c.case.group.order for c in result.cases if c.status == "exists"] == [1, 2, 4, 8, 10, 16, 20]
+    assert cpdf.enumerate_families("golay:1").classes == 1
+
+
 def test_an_unfinished_case_keeps_its_alternating_classes():
     problem = cpdf.parse_problem("williamson:18")
     first, second, *_ = cpdf.enumerate_families(problem).cases

@@ -9,7 +9,7 @@ from cpdf.algebra.groups import Group, Ints
 from cpdf.algebra.numbers import factorise
 from cpdf.designs.equivalence import classify
 from cpdf.designs.family import Family
-from cpdf.errors import InputError
+from cpdf.designs.problem import require_alternable
 
 
 def equivalence_classes(families: Iterable[Family], equivalence: str = "standard") -> list[list[int]]:
@@ -33,8 +33,7 @@ def _canonical_blocks(family: Family, equivalence: str) -> Iterator[bytes]:
         start = ordered if equivalence == "affine" else family.normalised()
         yield classify(start, equivalence).representative.indicators().tobytes()
         return
-    if alpha := family.parameters.constants.alpha:
-        raise InputError(f"the alternating equivalence needs α = 0, and {family.parameters} has α = {alpha}")
+    require_alternable(family.parameters)
     # A character changes the sizes. The class is the union of the standard classes of all such products.
     for label in product(*((0, 1) if n % 2 == 0 else (0,) for n in group.factors)):
         alternated = Family.from_indicators(group, rows ^ (group.coordinates @ label % 2))

@@ -21,6 +21,8 @@ class Kind:
         if self.alpha is None:
             return [p for p in parameter_sets(v, self.t) if 2 * p.sizes[0] < v]
         n = Fraction(self.t * v - self.alpha, 4)
+        if v == 1 and n.denominator > 1:  # there is no nonzero shift, so any α holds
+            return [Parameters(1, [0] * self.t)]
         sets = parameter_sets_with_n(v, self.t, int(n)) if n.denominator == 1 else ()
         return [p for p in sets if not (self.shapes and self.shapes[0] == "skew") or 2 * p.sizes[0] + 1 == v]
 

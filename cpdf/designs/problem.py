@@ -10,9 +10,16 @@ from cpdf.algebra.automorphisms import Automorphism
 from cpdf.algebra.groups import Element, Group
 from cpdf.designs.case import Case
 from cpdf.designs.kinds import kind_named
+from cpdf.designs.parameters import Parameters
 from cpdf.errors import InputError
 
 EQUIVALENCES = ("standard", "affine", "alternating", "none")
+
+
+def require_alternable(parameters: Parameters) -> None:
+    """Refuse parameters whose families a character of order 2 would not keep. At v = 1, α means nothing."""
+    if parameters.v > 1 and (alpha := parameters.constants.alpha):
+        raise InputError(f"the alternating equivalence needs α = 0, and {parameters} has α = {alpha}")
 
 
 @dataclass(frozen=True, init=False)
@@ -84,12 +91,9 @@ class Problem:
     def _fill(self, cases: list[Case], equivalence: str, reason: str | None) -> None:
         if equivalence not in EQUIVALENCES:
             raise InputError(f"unknown equivalence {equivalence!r}: choose from {', '.join(EQUIVALENCES)}")
-        for parameters in (case.parameters for case in cases):
-            if equivalence == "alternating" and parameters.counts_correctly and parameters.constants.alpha:
-                raise InputError(
-                    f"the alternating equivalence needs α = 0, and {parameters} has "
-                    f"α = {parameters.constants.alpha}"
-                )
+        for case in cases:
+            if equivalence == "alternating" and case.parameters.counts_correctly:
+                require_alternable(case.parameters)
         object.__setattr__(self, "cases", tuple(cases))
         object.__setattr__(self, "equivalence", equivalence)
         object.__setattr__(self, "reason", reason)
