@@ -141,6 +141,14 @@ def test_bruck_ryser_chowla_fires_exactly_when_its_equation_has_no_solution():
     assert verdicts == {True, False}
 
 
+@pytest.mark.parametrize("d", range(1, 6))
+def test_a_hadamard_difference_set_in_a_2_group_is_excluded_exactly_where_there_is_none(d):
+    """By Turyn, Davis and Kraemer, there is one if and only if the exponent is at most 2^(d + 2)."""
+    for group in abelian_groups(4 ** (d + 1)):
+        case = Case.of(group, [2 * 4**d - 2**d])
+        assert excluding(case) == ({"turyn"} if group.exponent > 2 ** (d + 2) else set()), group
+
+
 def squares(p):
     return {x * x % p for x in range(1, p)}
 
