@@ -131,8 +131,9 @@ def test_a_lost_batch_fails_the_double_count(tmp_path, cli):
         assert "double count" in run.err
 
 
-@pytest.mark.parametrize("name", ["golay-34", "legendre-31"])
+@pytest.mark.parametrize("name", ["golay-34", "legendre-31", "legendre-37"])
 def test_half_finished_stores_of_format_1_resume(tmp_path, name):
+    """They hold runs of cubes, shares of the general sieve, and shares of necklaces."""
     folder = shutil.copytree(STORED / f"store-1-{name}", tmp_path / "store")
     [case] = status(folder).cases
     assert 0 < case.done < case.units

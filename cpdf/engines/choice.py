@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from cpdf.designs.steps import Step
 from cpdf.encoding.options import ModelOptions
 from cpdf.engines.interface import Engine
+from cpdf.engines.necklace_lists import has_necklaces
+from cpdf.engines.necklaces import NecklaceSieve
 from cpdf.engines.settings import SolverSettings
 from cpdf.engines.sieve import Sieve
 from cpdf.native import Flag
@@ -18,6 +20,13 @@ class EngineChoice:
     solver: SolverSettings | None = None
     #: Whether shares must mean the same in other runs.
     portable: bool = True
+    #: How many threads of this process run the task.
+    threads: int = 1
+    #: False for a stored plan whose shares are those of the general sieve.
+    necklaces: bool = True
+
+    def lists_necklaces(self, step: Step) -> bool:
+        return self.necklaces and not self.solver and self.model.symmetry == "full" and has_necklaces(step)
 
     def open(self, step: Step, memory: int, sharers: int, stop: Flag) -> Engine:
         """An engine for one of `sharers` steps that have `memory` bytes between them."""
@@ -25,4 +34,6 @@ class EngineChoice:
             from cpdf.engines.isolation import IsolatedSolver
 
             return IsolatedSolver(step, self.model, self.solver, memory, stop)
+        if self.lists_necklaces(step):
+            return NecklaceSieve(step, memory, self.threads, stop, self.portable)
         return Sieve(step, self.model.symmetry, memory * 3 // 4 // sharers, stop, self.portable)

@@ -6,7 +6,27 @@ import sys
 __path__ += [f"{folder}/cpdf/native" for folder in sys.path if folder]
 
 from cpdf.native._core import (  # noqa: E402
-    WEIGHT_MODULUS, Flag, Necklaces, Sieve, Spectrum, Step, Strata, Symmetry, instruction_sets, meet,
+    WEIGHT_MODULUS,
+    Flag,
+    Necklaces,
+    Sieve,
+    Spectrum,
+    Step,
+    Strata,
+    Symmetry,
+    instruction_sets,
+    meet,
 )
 
-__all__ = ["WEIGHT_MODULUS", "Flag", "Necklaces", "Sieve", "Spectrum", "Step", "Strata", "Symmetry", "instruction_sets", "meet"]
+__all__ = [
+    "WEIGHT_MODULUS",
+    "Flag",
+    "Necklaces",
+    "Sieve",
+    "Spectrum",
+    "Step",
+    "Strata",
+    "Symmetry",
+    "instruction_sets",
+    "meet",
+]

@@ -12,6 +12,7 @@ from math import exp, factorial, lgamma, log, pi, prod, sqrt
 from cpdf.algebra.automorphisms import automorphism_count
 from cpdf.designs.case import Case
 from cpdf.designs.steps import Level, Step
+from cpdf.engines.necklace_lists import Pairing, has_necklaces
 from cpdf.engines.sieve import joins_by_cover
 
 # Seconds on one core.
@@ -107,6 +108,9 @@ def cube_seconds(step: Step, engine: str = "sieve") -> float:
     counts = sorted(lifts(step), reverse=True)
     if engine != "sieve":
         return _SOLVER_CUBE + _SOLVER_PAIR * prod(count**0.5 for count in counts)
+    if has_necklaces(step):
+        pairing = Pairing.of(case)
+        return pairing.seconds(pairing.stored.seconds_for_a_piece, pairing.streamed.seconds_for_a_piece)
     seconds = _CUBE_PLACE * places + _CANDIDATE * sum(counts) + _LISTED * sum(map(sqrt, counts))
     found = classes(step.fine) / classes(step.coarse)
     if case.t > 2:

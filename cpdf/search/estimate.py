@@ -14,6 +14,7 @@ from cpdf.designs.problem import Problem
 from cpdf.designs.result import distinct, pack
 from cpdf.designs.steps import Step, steps
 from cpdf.engines.interface import WHOLE, Engine, Share, Weights
+from cpdf.engines.necklaces import NecklaceSieve
 from cpdf.engines.sieve import Sieve
 from cpdf.errors import OutOfMemory, Stopped
 from cpdf.search import costs
@@ -96,6 +97,12 @@ def _estimate(case: Case, equivalence: str, options: Options, stop: Stop) -> Cas
     cubes, count = plan.cubes, float(len(plan.cubes))
     path = steps(searched, plan.chain)
     pace = 0.0
+    if (choice := engine_choice(options)).lists_necklaces(path[0]):
+        sieve = NecklaceSieve(path[0], options.worker_memory, choice.threads, stop.search, choice.portable)
+        try:
+            return CaseEstimate(case, seconds + sieve.predicted_seconds(dice), (), plan.size)
+        except Stopped:
+            return CaseEstimate(case, costs.step_seconds(path[0]), (), plan.size, sampled=False)
     for step in path[plan.depth :]:
         sampled = sampled and (not step.is_last or costs.cube_seconds(step) < _PATIENCE_SECONDS or not count)
         if sampled and count:

@@ -89,7 +89,7 @@ class Run:
             return start
         if (plan := entry.plan) is None:
             return str(entry.reason)
-        ours = sharing(steps(plan.case, plan.chain)[plan.depth], self.options)
+        ours = sharing(steps(plan.case, plan.chain)[plan.depth], self.options, plan)
         if plan.sharing not in ("", ours) and entry.done < len(plan.numbers(self.options.shard)):
             raise InputError(
                 f"the store {self.options.store} was split for '{plan.sharing}': "
@@ -110,7 +110,7 @@ class Run:
             plan.chain,
             plan.depth,
             len(plan.chain) + 1,
-            engine_choice(options),
+            engine_choice(options, plan),
             options.worker_memory,
             first,
         )

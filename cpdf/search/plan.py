@@ -18,6 +18,7 @@ from cpdf.designs.steps import Step, root_cube, steps
 from cpdf.encoding.symmetry import leader_prefix
 from cpdf.engines.choice import EngineChoice
 from cpdf.engines.interface import SHARES_VERSION, Share, Weights
+from cpdf.engines.necklace_lists import Pairing
 from cpdf.engines.settings import solver_settings
 from cpdf.errors import OutOfMemory, Stopped
 from cpdf.search import costs
@@ -86,9 +87,14 @@ class Plan:
         return hashlib.sha256(text + self.cubes.astype("<i2").tobytes()).hexdigest()
 
 
-def engine_choice(options: Options) -> EngineChoice:
+def engine_choice(options: Options, plan: Plan | None = None) -> EngineChoice:
     if options.last_engine == "sieve":
-        return EngineChoice(options.model, portable=options.is_durable)
+        return EngineChoice(
+            options.model,
+            portable=options.is_durable,
+            threads=options.workers if options.cluster is None else 1,
+            necklaces=plan is None or not plan.sharing.startswith("sieve"),
+        )
     settings = solver_settings(
         options.last_engine, options.model, options.solver, options.solver_command, options.seed
     )
@@ -105,8 +111,10 @@ def chain_for(case: Case, options: Options) -> Chain:
     return plan_chain(case, options.last_engine, options.chain) if options.compress else ()
 
 
-def sharing(step: Step, options: Options) -> str:
+def sharing(step: Step, options: Options, plan: Plan | None = None) -> str:
     """All that decides which share of a cube holds a leader. Two of these must never be mixed."""
+    if engine_choice(options, plan).lists_necklaces(step):
+        return f"necklaces {SHARES_VERSION}"
     if not step.is_last or options.last_engine == "sieve":
         return f"sieve {SHARES_VERSION}, symmetry {options.model.symmetry}"
     prefix = leader_prefix(step, options.model.completed(options.last_engine, step))
@@ -168,6 +176,8 @@ def _divided(plan: Plan, options: Options) -> Plan:
     if rest[0].is_last and options.last_engine != "sieve":
         # Shares fix some variables, and lose what the solver learns, so they are for runs that need units.
         parts = 1 << min(max(parts, 1).bit_length() - 1, 12) if options.is_durable and count < 16 else 1
+    elif options.is_durable and engine_choice(options).lists_necklaces(rest[0]):
+        parts = max(parts, min(_FEW_UNITS, Pairing.of(plan.case).streamed.pieces))  # work for every shard
     elif rest[0].is_last and count >= 16 and seconds < _LONGEST_CUBE:
         parts = 1  # each share would list the stored block again
     if parts > 1:

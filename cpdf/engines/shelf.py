@@ -1,0 +1,128 @@
+"""The stored slab of a prime order, which the threads of one run fill and read together."""
+
+import threading
+from bisect import bisect_right
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpdf import native
+
+#: One row of bits for each block.
+Blocks: TypeAlias = NDArray[np.uint64]
+#: Gives the blocks of a piece, and their fingerprints.
+Lister: TypeAlias = Callable[[int], tuple[Blocks, NDArray[np.int64]]]
+
+_SLOTS_FOR_A_BLOCK = 4 / 3
+_MOST_BLOCKS = 2**32 - 2  # a slot has 32 bits for a block's number
+_POLL = 0.05
+
+
+class Spoilt(Exception):
+    """A slab cannot be finished, as it has more blocks than was guessed. The shelf now guesses more."""
+
+
+class Slab:
+    """Some pieces of the stored list, in a hash table. Pieces are added as they are first needed."""
+
+    def __init__(self, pieces: range, capacity: int, words: int, stop: native.Flag) -> None:
+        self.pieces, self.spoilt, self._stop = pieces, False, stop
+        self._blocks = np.empty((capacity, words), dtype=np.uint64)
+        self._slots = np.zeros(int(capacity * _SLOTS_FOR_A_BLOCK) + 1, dtype=np.uint64)
+        self._unclaimed, self._busy = deque(pieces), set[int]()
+        # The pieces in their order of arrival, and the number of the first block of each.
+        self._arrivals: list[int] = []
+        self._starts = [0]
+        self._inner: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._changed = threading.Condition()
+
+    def fill(self, end: int, lister: Lister) -> None:
+        """Return once the pieces before `end` are in. Until then, add whichever piece is next."""
+        while True:
+            with self._changed:
+                self._stop.check()
+                if self.spoilt:
+                    raise Spoilt
+                if min([*self._busy, self._unclaimed[0] if self._unclaimed else end]) >= end:
+                    return
+                if not self._unclaimed:
+                    self._changed.wait(_POLL)
+                    continue
+                piece = self._unclaimed.popleft()
+                self._busy.add(piece)
+            try:
+                self._add(piece, *lister(piece))
+            except BaseException:
+                self.spoilt = True  # or the other threads would wait for this piece
+                raise
+
+    def _add(self, piece: int, blocks: Blocks, hashes: NDArray[np.int64]) -> None:
+        with self._changed:
+            first = self._starts[-1]
+            if first + len(blocks) > len(self._blocks):
+                raise Spoilt
+            self._arrivals.append(piece)
+            self._starts.append(first + len(blocks))
+        self._blocks[first : first + len(blocks)] = blocks
+        pairs = native.meet(self._slots, hashes, first).tolist()
+        # A block that is its own partner has a fingerprint that is its own negative.
+        pairs += [(i, first + i) for i in np.flatnonzero(hashes == -hashes).tolist()]
+        with self._changed:
+            for i, other in pairs:
+                later = max(piece, self._arrivals[bisect_right(self._starts, other) - 1])
+                self._inner[later].append((first + i, other))
+            self._busy.remove(piece)
+            self._changed.notify_all()
+
+    def inner_pairs(self, piece: int) -> Blocks:
+        """The likely pairs within the slab whose later piece is this one, once it is filled that far."""
+        with self._changed:
+            return self._blocks[np.array(self._inner[piece], dtype=np.int64).reshape(-1, 2)]
+
+    def partners(self, blocks: Blocks, hashes: NDArray[np.int64]) -> Blocks:
+        """The likely pairs of one of these blocks and a stored one, once it is filled."""
+        ours, stored = native.meet(self._slots, hashes).T
+        return np.stack([blocks[ours], self._blocks[stored]], axis=1)
+
+
+def blocks_that_fit(memory: int, words: int) -> int:
+    return min(_MOST_BLOCKS, int(memory / 8 / (words + _SLOTS_FOR_A_BLOCK)))
+
+
+class Shelf:
+    """Holds one slab at a time."""
+
+    def __init__(self, memory: int, blocks_in_a_piece: int, words: int, stop: native.Flag) -> None:
+        self._room, self._guess = blocks_that_fit(memory, words), blocks_in_a_piece
+        self._words, self._stop = words, stop
+        self._slab: Slab | None = None
+        self._users = 0
+        self._changed = threading.Condition()
+
+    @contextmanager
+    def holding(self, pieces: range) -> Iterator[Slab]:
+        """A slab of as many of these pieces as fit, from the first."""
+        with self._changed:
+            while True:
+                self._stop.check()
+                wanted = pieces[: max(1, self._room // self._guess)]
+                if self._slab and self._slab.pieces == wanted and not self._slab.spoilt:
+                    break
+                if self._users:
+                    self._changed.wait(_POLL)
+                elif self._slab:
+                    self._guess *= 2 if self._slab.spoilt else 1
+                    self._slab = None
+                else:
+                    self._slab = Slab(wanted, len(wanted) * self._guess, self._words, self._stop)
+            self._users += 1
+        try:
+            yield self._slab
+        finally:
+            with self._changed:
+                self._users -= 1
+                self._changed.notify_all()
