@@ -121,23 +121,39 @@ def test_the_wrong_store_is_refused_with_the_cause_and_left_untouched(tmp_path, 
     assert "cannot read the store" in refusal("legendre:13")
 
 
-def test_a_lost_batch_fails_the_double_count(tmp_path, cli):
-    assert cli("enumerate", "legendre:31", "--store", tmp_path).code == 0
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("(43;3,3,3,3,3,3,3;1)", "DELETE FROM classes WHERE rowid = 1"),
+        ("legendre:31", "INSERT INTO classes SELECT * FROM classes WHERE rowid = 1"),
+    ],
+)
+def test_a_lost_or_doubled_batch_fails_the_double_count(tmp_path, cli, text, fault):
+    assert cli("enumerate", text, "--store", tmp_path).code == 0
     with closing(sqlite3.connect(tmp_path / store.FILE)) as database, database:
-        database.execute("DELETE FROM classes WHERE rowid = 1")
-    for words in (("enumerate", "legendre:31", "--store"), ("merge",)):
+        database.execute(fault)
+    for words in (("enumerate", text, "--store"), ("merge",)):
         run = cli(*words, tmp_path)
         assert (run.code, run.out) == (70, "")
         assert "double count" in run.err
 
 
-@pytest.mark.parametrize("name", ["golay-34", "legendre-31", "legendre-37"])
-def test_half_finished_stores_of_format_1_resume(tmp_path, name):
-    """They hold runs of cubes, shares of the general sieve, and shares of necklaces."""
+@pytest.mark.parametrize(
+    ("name", "text", "sharing"),
+    [
+        ("golay-34", "golay:34", "sieve 1, symmetry full"),
+        ("legendre-31", "legendre:31", "sieve 1, symmetry full"),
+        ("cover-49", "(49;4,4,4,4;1)", "sieve 1, symmetry full"),
+        ("cover-37", "(37;6,6,4;2)", "sieve 1, symmetry full"),
+        ("legendre-37", "legendre:37", "sieve 2, symmetry full"),
+    ],
+)
+def test_half_finished_stores_of_format_1_resume(tmp_path, name, text, sharing):
     folder = shutil.copytree(STORED / f"store-1-{name}", tmp_path / "store")
     [case] = status(folder).cases
     assert 0 < case.done < case.units
-    text = name.replace("-", ":")
+    with store.reading(folder) as stored:
+        assert stored.entry(0).plan.sharing == sharing
     assert cpdf.enumerate_families(text, store=folder) == cpdf.enumerate_families(text)
 
 

@@ -59,8 +59,8 @@ class AutomorphismGroup:
         self.transversals: list[Ints] = []
         self.generators = remaining = list(generators)
         for point in self.base:
-            reach: dict[int, Ints] = {point: np.arange(group.order)}
-            pending = [point]
+            reach: dict[int, Ints] = {point: np.arange(group.order, dtype=np.uint16)}
+            pending, remaining = [point], [generator.astype(np.uint16) for generator in remaining]
             for x in pending:
                 for generator in remaining:
                     if (y := int(generator[x])) not in reach:

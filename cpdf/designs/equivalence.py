@@ -14,9 +14,8 @@ from cpdf.designs.case import Case
 from cpdf.designs.family import Family
 from cpdf.designs.parameters import Parameters
 from cpdf.designs.problem import Problem
-from cpdf.designs.result import batches, pack, unpack
-from cpdf.designs.steps import Level
-from cpdf.designs.symmetry import NEVER, Symmetry, level_symmetry, marked_symmetry
+from cpdf.designs.result import as_text, batches, pack, unpack
+from cpdf.designs.symmetry import NEVER, Symmetry, family_symmetry, marked_symmetry
 from cpdf.errors import OutOfMemory
 from cpdf.native import Flag
 
@@ -31,7 +30,7 @@ class Classifier:
     def symmetry(self) -> Symmetry:
         if any(self.case.contains):
             return marked_symmetry(self.case, self._affine)
-        return level_symmetry(Level(self.case, self.case.group.factors), self._affine)
+        return family_symmetry(self.case, self._affine)
 
     def canonical(self, families: Ints, stop: Flag = NEVER) -> Ints:
         case, symmetry = self.case, self.symmetry.native
@@ -63,7 +62,7 @@ class Alternation:
         keys = pack(families)
         for home, rows, forms in self.images(source, families, stop):
             packed = pack(forms)
-            earlier = _as_text(packed) < _as_text(keys[rows])
+            earlier = as_text(packed) < as_text(keys[rows])
             better = (home < homes[rows]) | ((home == homes[rows]) & earlier)
             homes[rows[better]], keys[rows[better]] = home, packed[better]
         return homes, keys
@@ -165,8 +164,3 @@ def _characters_of_order_two(case: Case) -> Iterator[Ints]:
 
 def _argsort(items: Sequence[tuple[int, str, tuple[int, ...]]]) -> list[int]:
     return sorted(range(len(items)), key=items.__getitem__)
-
-
-def _as_text(keys: NDArray[np.void]) -> NDArray[np.bytes_]:
-    """NumPy orders byte strings, but does not compare raw bytes."""
-    return keys.view(f"S{keys.itemsize}")

@@ -12,9 +12,10 @@ from cpdf.designs.case import Case
 from cpdf.designs.family import Family
 from cpdf.designs.verifier import all_valid
 from cpdf.errors import InternalError
+from cpdf.spool import Column
 
 FORMAT = 1
-_BATCH = 8192
+_BATCH, _PLACES_AT_ONCE = 8192, 1 << 18
 
 
 def pack(indicators: Ints) -> NDArray[np.void]:
@@ -36,14 +37,20 @@ def unpack(keys: NDArray[np.void], case: Case) -> Ints:
     return (1 - absent).astype(np.int16).reshape(len(keys), case.t, case.group.order)
 
 
+def as_text(keys: NDArray[np.void]) -> NDArray[np.bytes_]:
+    """NumPy orders byte strings, but does not compare raw bytes."""
+    return keys.view(f"S{keys.itemsize}")
+
+
 def distinct(parts: Sequence[NDArray[np.void]]) -> NDArray[np.void]:
     """The packed families of some arrays, sorted, each once."""
     keys = np.sort(np.concatenate(parts))
     return np.concatenate([keys[:1], keys[1:][keys[1:] != keys[:-1]]])
 
 
-def batches(keys: NDArray[np.void], case: Case, size: int = _BATCH) -> Iterator[Ints]:
-    """Packed families, unpacked a few at a time."""
+def batches(keys: Column, case: Case, size: int = _BATCH) -> Iterator[Ints]:
+    """Packed families, unpacked at most `size` at a time."""
+    size = max(1, min(size, _PLACES_AT_ONCE // (case.t * case.group.order)))
     return (unpack(keys[start : start + size], case) for start in range(0, len(keys), size))
 
 
@@ -58,7 +65,7 @@ def require_valid(case: Case, indicators: Ints) -> None:
 class Representatives(Sequence[Family]):
     """The verified families of one case, kept as bits until they are read."""
 
-    def __init__(self, case: Case, keys: NDArray[np.void]) -> None:
+    def __init__(self, case: Case, keys: Column) -> None:
         self._case, self.keys = case, keys
         for batch in batches(keys, case):
             require_valid(case, batch)
@@ -73,7 +80,8 @@ class Representatives(Sequence[Family]):
     def __getitem__(self, position: int | slice) -> Family | list[Family]:
         if isinstance(position, slice):
             return [self[i] for i in range(len(self))[position]]
-        return Family.from_indicators(self._case.group, unpack(self.keys[[position]], self._case)[0])
+        at = range(len(self))[position]
+        return Family.from_indicators(self._case.group, unpack(self.keys[at : at + 1], self._case)[0])
 
     def indicators(self, size: int = _BATCH) -> Iterator[Ints]:
         """The families as arrays of 0 and 1 (count × t × v), a batch at a time."""

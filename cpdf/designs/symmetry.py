@@ -101,13 +101,24 @@ class Symmetry:
         return moved
 
 
-@lru_cache(maxsize=64)
 def level_symmetry(level: Level, affine: bool = False) -> Symmetry:
     """What a search reduces the solutions of a level by.
 
     A block with fixed elements is left where it is, so this may be less than the whole equivalence.
     """
-    return Symmetry(_automorphisms(level, ()), _moves(level, affine), level.m)
+    return _level_symmetry(level, affine)
+
+
+@lru_cache(maxsize=64)
+def _level_symmetry(level: Level, affine: bool) -> Symmetry:
+    """Both arguments are always given, so that one symmetry has one entry."""
+    chain = _level_symmetry(level, False).automorphisms if affine else _automorphisms(level, ())
+    return Symmetry(chain, _moves(level, affine), level.m)
+
+
+def family_symmetry(case: Case, affine: bool = False) -> Symmetry:
+    """That of the last level."""
+    return level_symmetry(Level(case, case.group.factors), affine)
 
 
 def cube_symmetry(step: Step) -> Symmetry:
@@ -118,7 +129,7 @@ def cube_symmetry(step: Step) -> Symmetry:
 def marked_symmetry(case: Case, affine: bool) -> Symmetry:
     """The symmetry of families whose fixed elements are marked and move along, with entries 0, 2 and 3."""
     unfixed = Case(case.group, case.parameters, case.shapes, case.multipliers, ((),) * case.t)
-    plain = level_symmetry(Level(unfixed, case.group.factors), affine)
+    plain = family_symmetry(unfixed, affine)
     kinds = [(move.kind, len(held)) for move, held in zip(plain.moves, case.contains, strict=True)]
     moves = [
         Moves(move.shifts, move.negate, move.complement and not kind[1], kinds.index(kind))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from cpdf.designs.steps import Step
 from cpdf.encoding.options import ModelOptions
-from cpdf.engines.interface import Engine
+from cpdf.engines.interface import SHARES_VERSION, Engine
 from cpdf.engines.necklace_lists import has_necklaces
 from cpdf.engines.necklaces import NecklaceSieve
 from cpdf.engines.settings import SolverSettings
@@ -22,11 +22,15 @@ class EngineChoice:
     portable: bool = True
     #: How many threads of this process run the task.
     threads: int = 1
-    #: False for a stored plan whose shares are those of the general sieve.
-    necklaces: bool = True
+    shares_version: int = SHARES_VERSION
 
     def lists_necklaces(self, step: Step) -> bool:
-        return self.necklaces and not self.solver and self.model.symmetry == "full" and has_necklaces(step)
+        return (
+            self.shares_version > 1
+            and not self.solver
+            and self.model.symmetry == "full"
+            and has_necklaces(step)
+        )
 
     def open(self, step: Step, memory: int, sharers: int, stop: Flag) -> Engine:
         """An engine for one of `sharers` steps that have `memory` bytes between them."""
@@ -36,4 +40,6 @@ class EngineChoice:
             return IsolatedSolver(step, self.model, self.solver, memory, stop)
         if self.lists_necklaces(step):
             return NecklaceSieve(step, memory, self.threads, stop, self.portable)
-        return Sieve(step, self.model.symmetry, memory * 3 // 4 // sharers, stop, self.portable)
+        return Sieve(
+            step, self.model.symmetry, memory * 7 // 8 // sharers, stop, self.portable, self.shares_version
+        )

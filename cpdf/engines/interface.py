@@ -25,7 +25,8 @@ class Share:
 
 WHOLE = Share()
 #: Raised whenever a change gives shares or leaders another meaning, so that no store mixes the two.
-SHARES_VERSION = 1
+#: A stored plan resumes with its own. Version 1 has no necklaces, and cuts backtracking on Φ at two blocks.
+SHARES_VERSION = 2
 
 
 @dataclass

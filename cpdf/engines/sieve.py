@@ -8,7 +8,7 @@ from cpdf.algebra.groups import Ints
 from cpdf.designs.steps import Step
 from cpdf.designs.symmetry import cube_symmetry, level_symmetry
 from cpdf.encoding.options import SYMMETRIES
-from cpdf.engines.interface import WHOLE, Effort, Share, Sink, Weights
+from cpdf.engines.interface import SHARES_VERSION, WHOLE, Effort, Share, Sink, Weights
 from cpdf.engines.spectrum import spectrum
 from cpdf.errors import InputError, Stopped
 
@@ -41,7 +41,7 @@ def instruction_set() -> str:
 
 @lru_cache(maxsize=32)
 def _native_step(
-    step: Step, symmetry: str, kernel: str, table_bytes: int, list_bytes: int, slab: int
+    step: Step, symmetry: str, kernel: str, table_bytes: int, list_bytes: int, slab: int, version: int
 ) -> native.Step:
     case, fixing = step.case, cube_symmetry(step)
     # With few automorphisms nearly every cube has a trivial stabiliser, and looking costs more than it saves.
@@ -58,6 +58,7 @@ def _native_step(
         group_limit=_GROUP_LIMIT,
         light_cube=_LIGHT_CUBE if hasty and step.coarse.group.order > 8 else 0,
         cover=joins_by_cover(step),
+        cover_depth=2 if version == 1 or case.t > 3 else 1,
         table_bytes=table_bytes,
         list_bytes=list_bytes,
         slab=slab,
@@ -65,23 +66,35 @@ def _native_step(
     )
 
 
+def _power_of_two(most: int) -> int:
+    """Sizes are rounded down, so that jobs with about the same memory share one step."""
+    return 1 << max(most.bit_length() - 1, 0)
+
+
 class Sieve:
     def __init__(
-        self, step: Step, symmetry: str, memory: int, stop: native.Flag, portable: bool = True
+        self,
+        step: Step,
+        symmetry: str,
+        memory: int,
+        stop: native.Flag,
+        portable: bool = True,
+        version: int = SHARES_VERSION,
     ) -> None:
         """Shares that are not `portable` follow the memory, so they agree only within one run."""
-        t = step.case.t
+        t, lists = step.case.t, LIST_BYTES
         if t > 2:
-            tables, memory = TABLE_BYTES // t, max(memory - TABLE_BYTES - LIST_BYTES, memory // 8)
+            tables, lists = (TABLE_BYTES, lists) if portable else (_power_of_two(memory // 4),) * 2
+            # A list that grows is copied, and the joins index it.
+            tables, memory = tables // t, max(memory - tables - 2 * lists, memory // 8)
         else:
-            # A power of two, so that jobs with about the same memory share one step.
-            tables = min(_LARGEST_TABLE, 1 << (memory // 4).bit_length())
+            tables = min(_LARGEST_TABLE, _power_of_two(memory // 2))
             # Beside a small block, a large one may have nearly all the room for its table.
             large = 1 if t == 1 or 2 * min(step.case.sizes) <= max(step.case.sizes) else 2
             tables //= large**2
             memory = max(memory - large * (tables + _WAITING_BYTES), memory // 8)
         slab = SLAB if portable else max(1, memory // _STORED_LIFT_BYTES)
-        shared = _native_step(step, symmetry, instruction_set(), tables, LIST_BYTES, slab)
+        shared = _native_step(step, symmetry, instruction_set(), tables, lists, slab, version)
         self._native = native.Sieve(shared, stop, memory)
 
     def lift(self, cubes: Ints, weights: Weights, sink: Sink, batch: int, share: Share = WHOLE) -> Effort:

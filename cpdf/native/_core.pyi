@@ -73,6 +73,7 @@ class Step:
         group_limit: int,
         light_cube: float,
         cover: bool,
+        cover_depth: int,
         table_bytes: int,
         list_bytes: int,
         slab: float,

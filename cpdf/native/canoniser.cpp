@@ -1,6 +1,7 @@
 #include "canoniser.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 #include <stdexcept>
 
@@ -23,16 +24,61 @@ Canoniser::Canoniser(const Symmetry& symmetry, const Flag& stop)
       nodes_(depths_ + 1),
       sheets_(symmetry.blocks() * 4 * order_),
       readings_(4 * order_),
+      in_bits_(symmetry.m == 1 && order_ <= 64),
       identity_(order_) {
     std::iota(identity_.begin(), identity_.end(), Place{0});
     for (Node& node : nodes_) {
         node.automorphism = identity_;
         node.tied = symmetry.moves;
+        node.tied_set.resize(symmetry.blocks());
         node.tied_count.resize(symmetry.blocks());
         node.strings.resize(symmetry.blocks() * order_);
         node.best = node.strings;
     }
     group_blocks(kNoBlock);
+    if (!in_bits_) return;
+    ones_.resize(symmetry.blocks() * order_);
+    for (const auto& moves : symmetry.moves) {
+        MoveSet& set = moves_.emplace_back();
+        for (const Move move : moves)
+            (move.complements() ? set.complemented : set.plain)[move.negates() ? 1 : 0] |= 1ULL << move.shift;
+    }
+    for (size_t depth = 0; depth < depths_; ++depth) {
+        const size_t stride = symmetry.ends[depth];
+        const size_t end = symmetry.ends[depth + 1];
+        std::uint64_t& wraps = wraps_.emplace_back();
+        for (size_t h = 0; h < order_; ++h) wraps |= h % end + stride >= end ? 1ULL << h : 0;
+    }
+}
+
+void Canoniser::spread(size_t block, const Value* x) {
+    if (in_bits_) return spread_bits(block, x);
+    Value* sheets = &sheets_[block * 4 * order_];
+    for (size_t h = 0; h < order_; ++h) {
+        sheets[h] = x[h];
+        sheets[order_ + h] = x[symmetry_.group.negatives[h]];
+    }
+    for (size_t h = 0; h < 2 * order_; ++h)
+        sheets[2 * order_ + h] = static_cast<Value>(symmetry_.m - sheets[h]);
+}
+
+// One generator further on, each shift reads what the next shift read before.
+void Canoniser::spread_bits(size_t block, const Value* x) {
+    Shifts* ones = &ones_[block * order_];
+    std::uint64_t plain = 0;
+    std::uint64_t negated = 0;
+    for (size_t h = order_; h-- > 0;) {
+        plain = 2 * plain + static_cast<std::uint64_t>(x[h]);
+        negated = 2 * negated + static_cast<std::uint64_t>(x[symmetry_.group.negatives[h]]);
+    }
+    ones[0] = Shifts{plain, negated};
+    for (size_t depth = 0; depth < depths_; ++depth) {
+        const size_t stride = symmetry_.ends[depth];
+        const size_t end = symmetry_.ends[depth + 1];
+        const std::uint64_t wraps = wraps_[depth];
+        for (size_t h = stride; h < end; ++h)
+            ones[h] = (ones[h - stride] >> stride & ~wraps) | (ones[h - stride] << (end - stride) & wraps);
+    }
 }
 
 void Canoniser::group_blocks(size_t pinned) {
@@ -53,6 +99,7 @@ void Canoniser::group_blocks(size_t pinned) {
 
 // Extends one block's string over the places of this depth. Gives up once it falls below `rival`.
 bool Canoniser::refine(size_t depth, size_t block, const Place* row, const Value* rival) {
+    if (in_bits_) return refine_bits(depth, block, row, rival);
     Node& node = nodes_[depth];
     const Node& parent = nodes_[depth == 0 ? 0 : depth - 1];
     const size_t begin = depth == 0 ? 0 : symmetry_.ends[depth - 1];
@@ -90,6 +137,32 @@ bool Canoniser::refine(size_t depth, size_t block, const Place* row, const Value
     return true;
 }
 
+// The same, with all the moves read at once.
+bool Canoniser::refine_bits(size_t depth, size_t block, const Place* row, const Value* rival) {
+    Node& node = nodes_[depth];
+    const Node& parent = nodes_[depth == 0 ? 0 : depth - 1];
+    const size_t begin = depth == 0 ? 0 : symmetry_.ends[depth - 1];
+    const Place* automorphism = parent.automorphism.data();
+    const Shifts* ones = &ones_[block * order_];
+    MoveSet tied = depth == 0 ? moves_[block] : parent.tied_set[block];
+    Value* string = &node.strings[block * order_];
+    for (size_t h = 0; h < begin; ++h) string[h] = parent.strings[block * order_ + h];
+    for (size_t h = begin, end = symmetry_.ends[depth]; h < end; ++h) {
+        const Shifts here = ones[automorphism[row[h]]];
+        const Shifts reaching = (tied.plain & here) | (tied.complemented & ~here);
+        const Value top = (reaching[0] | reaching[1]) != 0 ? 1 : 0;
+        const Shifts kept = here ^ (static_cast<std::uint64_t>(top) - 1);
+        tied = {tied.plain & kept, tied.complemented & ~kept};
+        string[h] = top;
+        if (rival != nullptr && top != rival[h]) {
+            if (top < rival[h]) return false;
+            rival = nullptr;
+        }
+    }
+    node.tied_set[block] = tied;
+    return true;
+}
+
 // Compares a child with the best node of its depth, and replaces that if the child is greater.
 int Canoniser::evaluate(size_t depth, const Place* row) {
     Node& node = nodes_[depth];
@@ -104,12 +177,14 @@ int Canoniser::evaluate(size_t depth, const Place* row) {
         for (size_t i = 0; i < blocks.size(); ++i) {
             if (i != first) refine(depth, blocks[i], row, nullptr);
         }
-        sorted_ = blocks;
-        std::sort(sorted_.begin(), sorted_.end(), [&](size_t a, size_t b) {
-            return compare(&node.strings[a * order_], &node.strings[b * order_], length) > 0;
-        });
+        if (blocks.size() > 1) {
+            sorted_ = blocks;
+            std::sort(sorted_.begin(), sorted_.end(), [&](size_t a, size_t b) {
+                return compare(&node.strings[a * order_], &node.strings[b * order_], length) > 0;
+            });
+        }
         for (size_t i = 0; i < blocks.size(); ++i) {
-            const Value* string = &node.strings[sorted_[i] * order_];
+            const Value* string = &node.strings[(blocks.size() > 1 ? sorted_ : blocks)[i] * order_];
             Value* best = &node.best[blocks[i] * order_];
             if (verdict == 0) verdict = compare(string, best, length);
             if (verdict < 0) return -1;
@@ -145,6 +220,7 @@ size_t Canoniser::leaf() {
         has_leaf_ = true;
         best_automorphism_ = node.automorphism;
         best_ties_ = node.tied_count;
+        best_sets_ = node.tied_set;
         return depths_;
     }
     auto& generator = generators_.emplace_back(order_);
@@ -191,22 +267,20 @@ size_t Canoniser::search(size_t depth) {
 
 const Value* Canoniser::run(const Value* tuple, size_t pinned) {
     if (pinned != pinned_) group_blocks(pinned);
-    for (size_t block = 0; block < symmetry_.blocks(); ++block) {
-        const Value* x = tuple + block * order_;
-        Value* sheets = &sheets_[block * 4 * order_];
-        for (size_t h = 0; h < order_; ++h) {
-            sheets[h] = x[h];
-            sheets[order_ + h] = x[symmetry_.group.negatives[h]];
-        }
-        for (size_t h = 0; h < 2 * order_; ++h)
-            sheets[2 * order_ + h] = static_cast<Value>(symmetry_.m - sheets[h]);
-    }
+    for (size_t block = 0; block < symmetry_.blocks(); ++block) spread(block, tuple + block * order_);
     generators_.resize(symmetry_.negation_is_idle ? 1 : 0);
     if (symmetry_.negation_is_idle) generators_[0] = symmetry_.group.negatives;
     nodes_[0].has_best = false;
     evaluate(0, identity_.data());
     search(0);
     return nodes_[depths_].best.data();
+}
+
+std::int32_t Canoniser::best_ties(size_t block) const {
+    if (!in_bits_) return static_cast<std::int32_t>(best_ties_[block]);
+    const auto& [plain, complemented] = best_sets_[block];
+    return std::popcount(plain[0]) + std::popcount(plain[1]) + std::popcount(complemented[0]) +
+           std::popcount(complemented[1]);
 }
 
 void Canoniser::stabiliser_factors(std::vector<std::int32_t>& factors) {
@@ -226,7 +300,7 @@ void Canoniser::stabiliser_factors(std::vector<std::int32_t>& factors) {
             const bool repeats =
                 i > 0 && compare(best + blocks[i] * order_, best + blocks[i - 1] * order_, order_) == 0;
             equal = repeats ? equal + 1 : 1;
-            factors.push_back(equal * static_cast<std::int32_t>(best_ties_[blocks[i]]));
+            factors.push_back(equal * best_ties(blocks[i]));
         }
     }
 }

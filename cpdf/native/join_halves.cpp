@@ -22,8 +22,8 @@ struct Side {
 
 class Halves {
 public:
-    Halves(const Join& join, std::uint64_t total, size_t memory)
-        : join_(join), total_(total), width_(join.capacity.size()), chosen_(join.lists.size()) {
+    Halves(const Join& join, size_t memory)
+        : join_(join), total_(join.total), width_(join.capacity.size()), chosen_(join.lists.size()) {
         divide();
         const size_t entry_bytes =
             HashIndex::kBytesPerEntry + sides_[0].blocks.size() * sizeof(std::uint32_t);
@@ -154,8 +154,8 @@ private:
 
 }  // namespace
 
-void join_by_halves(const Join& join, std::uint64_t total, size_t memory) {
-    Halves(join, total, memory).run();
+void join_by_halves(const Join& join, size_t memory) {
+    Halves(join, memory).run();
 }
 
 }  // namespace cpdf

@@ -25,17 +25,19 @@ struct Join {
     // One a block. Blocks that share a list are twins, and each multiset of their entries is met once.
     std::vector<const List*> lists;
     std::vector<Bytes> capacity;
+    std::uint64_t total;  // what the hashes add up to
     std::uint64_t part, parts;
     const Flag& stop;
     std::function<void(const std::vector<std::uint32_t>&)> found;  // an entry for each block
 };
 
-// Meets in the middle on hashes that add up to `total`, one residue class at a time.
+// Meets in the middle on the hashes, one residue class at a time.
 // Loads are lower bounds on the PSD.
-void join_by_halves(const Join& join, std::uint64_t total, size_t memory);
+void join_by_halves(const Join& join, size_t memory);
 
 // Backtracks on the first difference that is still lacking, starting with one block. Loads are Φ.
-void join_by_cover(const Join& join, size_t first_block);
+// The partial families of `share_depth` blocks are dealt to the parts in turn.
+void join_by_cover(const Join& join, size_t first_block, size_t share_depth);
 
 // Sets `left` to what remains of `room` after `load`, and says whether it fits.
 inline bool take(const Bytes* room, const Bytes* load, Bytes* left, size_t width) {

@@ -60,7 +60,8 @@ void make_symmetry(Symmetry* self, const In<Place>& sums, const In<Place>& negat
         }
         symmetry.kinds.push_back(kind);
     }
-    for (const auto& rows : transversals) symmetry.transversals.push_back(copied(rows));
+    for (const auto& rows : transversals) symmetry.transversals.emplace_back(rows.data(), rows.size());
+    symmetry.owner = std::make_shared<std::vector<In<Place>>>(transversals);
     symmetry.ends = std::move(base);
     symmetry.ends.push_back(negatives.size());
     symmetry.negation_is_idle = negation_is_idle;
@@ -124,7 +125,7 @@ void make_spectrum(Spectrum* self, const In<std::uint16_t>& waves, const In<std:
 void make_step(Step* self, std::shared_ptr<const Symmetry> fixing, std::shared_ptr<const Symmetry> reducing,
                std::vector<Place> coset, const Spectrum& spectrum,
                const std::vector<std::vector<Unknown>>& unknowns, int energy, int overlap, int breaking,
-               size_t group_limit, double light_cube, bool cover, size_t table_bytes, size_t list_bytes,
+               size_t group_limit, double light_cube, bool cover, size_t cover_depth, size_t table_bytes, size_t list_bytes,
                double slab, const std::string& kernel) {
     Step step{std::move(fixing),
               std::move(reducing),
@@ -137,6 +138,7 @@ void make_step(Step* self, std::shared_ptr<const Symmetry> fixing, std::shared_p
               group_limit,
               light_cube,
               cover,
+              cover_depth,
               table_bytes,
               list_bytes,
               slab,
@@ -242,7 +244,7 @@ NB_MODULE(_core, module) {
     nb::class_<Spectrum>(module, "Spectrum").def("__init__", make_spectrum);
     nb::class_<Step>(module, "Step")
         .def("__init__", make_step, "fixing"_a, "reducing"_a, "coset"_a, "spectrum"_a, "unknowns"_a,
-             "energy"_a, "overlap"_a, "breaking"_a, "group_limit"_a, "light_cube"_a, "cover"_a,
+             "energy"_a, "overlap"_a, "breaking"_a, "group_limit"_a, "light_cube"_a, "cover"_a, "cover_depth"_a,
              "table_bytes"_a, "list_bytes"_a, "slab"_a, "kernel"_a);
     nb::class_<Sieve>(module, "Sieve")
         .def(nb::init<std::shared_ptr<const Step>, const Flag&, size_t>(), nb::keep_alive<1, 3>())

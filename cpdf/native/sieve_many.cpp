@@ -61,16 +61,16 @@ void Sieve::join() {
         }
         accept(times(weight, static_cast<Weight>(arrangements % kWeightModulus)));
     };
-    Join join{used_, std::vector<Bytes>(used_[0]->width), share_.part, share_.parts, stop_, found};
+    std::uint64_t total = 0;
+    for (size_t g = 0; g < differences_.size(); ++g)
+        total += mix(g) * static_cast<std::uint64_t>(g == 0 ? step.energy : step.overlap);
+    Join join{used_, std::vector<Bytes>(used_[0]->width), total, share_.part, share_.parts, stop_, found};
     for (size_t i = 0; i < (step.cover ? differences_.size() - 1 : step.spectrum.characters); ++i) {
         join.capacity[i / sizeof(Bytes)][i % sizeof(Bytes)] =
             step.cover ? static_cast<std::uint8_t>(step.overlap) : kFullPower;
     }
-    if (step.cover) return join_by_cover(join, pinned_);
-    std::uint64_t total = 0;
-    for (size_t g = 0; g < differences_.size(); ++g)
-        total += mix(g) * static_cast<std::uint64_t>(g == 0 ? step.energy : step.overlap);
-    join_by_halves(join, total, memory_ / 2);
+    if (step.cover) return join_by_cover(join, pinned_, step.cover_depth);
+    join_by_halves(join, memory_ / 2);
 }
 
 void Sieve::lift_many(size_t block) {

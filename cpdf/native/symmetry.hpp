@@ -1,6 +1,9 @@
 // A group of symmetries of t-tuples of vectors on H: moves of single blocks, swaps, and automorphisms.
 #pragma once
 
+#include <memory>
+#include <span>
+
 #include "common.hpp"
 
 namespace cpdf {
@@ -20,7 +23,8 @@ struct Symmetry {
     std::vector<size_t> kinds;             // blocks of one kind may be swapped
     // A stabiliser chain. Transversal d holds rows of `order` places, which fix the places below
     // ends[d]. Those places form a subgroup, and ends[d] itself is the next base point.
-    std::vector<std::vector<Place>> transversals;
+    std::vector<std::span<const Place>> transversals;
+    std::shared_ptr<void> owner;  // of the transversals, which are too large to copy
     std::vector<size_t> ends;
     bool negation_is_idle = false;  // −1 is an automorphism here, and each block can undo it
 

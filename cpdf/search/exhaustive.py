@@ -89,7 +89,7 @@ class Run:
             return start
         if (plan := entry.plan) is None:
             return str(entry.reason)
-        ours = sharing(steps(plan.case, plan.chain)[plan.depth], self.options, plan)
+        ours = sharing(steps(plan.case, plan.chain)[plan.depth], self.options, plan.shares_version)
         if plan.sharing not in ("", ours) and entry.done < len(plan.numbers(self.options.shard)):
             raise InputError(
                 f"the store {self.options.store} was split for '{plan.sharing}': "
@@ -114,7 +114,7 @@ class Run:
             options.worker_memory,
             first,
         )
-        tally = Tally(task.key_width, options.tally_memory)
+        tally = Tally(task.key_width, options.tally_memory, stop=self.stop.search)
         numbers, reached = plan.numbers(options.shard), 0
         finished = store.finished(position, plan.size) if store else np.zeros(plan.size, dtype=bool)
         done = int(finished.sum())
@@ -143,6 +143,8 @@ class Run:
             found.keys, found.weights = tally.merged()
             if store:
                 store.commit()
+        if not tally.whole:
+            raise OutOfMemory
         found.complete = whole and done == plan.size
         if found.complete and not tally:
             found.reason = why_none(case, plan, reached)

@@ -47,7 +47,7 @@ class Journal:
         record = result.to_json(representatives=False)
         if result.representatives is not None:
             keys = (
-                result.representatives.keys.tobytes()
+                result.representatives.keys[:].tobytes()
                 if isinstance(result.representatives, Representatives)
                 else b""
             )

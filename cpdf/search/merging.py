@@ -7,7 +7,7 @@ from pathlib import Path
 from cpdf.designs.case import Case
 from cpdf.designs.problem import Problem
 from cpdf.designs.result import CaseResult, Result, key_width
-from cpdf.errors import InputError, OutOfMemory
+from cpdf.errors import InputError, OutOfMemory, Stopped
 from cpdf.search.counting import Findings, conclude
 from cpdf.search.exhaustive import why_none
 from cpdf.search.options import Options
@@ -74,7 +74,7 @@ def _gather(
     options: Options,
     stop: Stop,
 ) -> Findings:
-    tally = Tally(key_width(case), options.tally_memory)
+    tally = Tally(key_width(case), options.tally_memory, stop=stop.search)
     first: tuple[Path, Entry] | None = None
     finished = reached = 0
     for index, folder in shards.items():
@@ -100,8 +100,13 @@ def _gather(
                     tally.add(keys, weights)
             except OutOfMemory:
                 stop.request("memory limit")
+            except Stopped:
+                break
+    columns = tally.merged()
+    if not tally.whole:
+        stop.request("memory limit")
     plan = first[1].plan if first else None
-    found = Findings(plan.case if plan else case, finished == count and not stop.reason, *tally.merged())
+    found = Findings(plan.case if plan else case, finished == count and not stop.reason, *columns)
     if not found.complete and not tally:
         found.reason = "the shards given do not cover the search"
     elif first and not tally:

@@ -111,8 +111,8 @@ class Options:
 
     @property
     def tally_memory(self) -> int:
-        """For the classes found. Sorting them needs as much again."""
-        return (self.memory - _INTERPRETER) // 8
+        """For the classes found. Sorting them needs twice as much again, and the rest go to disk."""
+        return (self.memory - _INTERPRETER) // 16
 
     @property
     def workers(self) -> int:

@@ -57,6 +57,11 @@ class Plan:
         """The number of units."""
         return ceil(len(self.cubes) / self.run) * self.parts
 
+    @property
+    def shares_version(self) -> int:
+        """The one that `sharing` names, if this release has it."""
+        return next((n for n in range(1, SHARES_VERSION) if f" {n}," in self.sharing), SHARES_VERSION)
+
     def unit(self, number: int) -> Unit:
         batch, part = divmod(number, self.parts)
         chosen = slice(batch * self.run, (batch + 1) * self.run)
@@ -91,9 +96,9 @@ def engine_choice(options: Options, plan: Plan | None = None) -> EngineChoice:
     if options.last_engine == "sieve":
         return EngineChoice(
             options.model,
-            portable=options.is_durable,
+            portable=options.is_durable and (plan is None or plan.parts > 1),
             threads=options.workers if options.cluster is None else 1,
-            necklaces=plan is None or not plan.sharing.startswith("sieve"),
+            shares_version=plan.shares_version if plan else SHARES_VERSION,
         )
     settings = solver_settings(
         options.last_engine, options.model, options.solver, options.solver_command, options.seed
@@ -111,15 +116,13 @@ def chain_for(case: Case, options: Options) -> Chain:
     return plan_chain(case, options.last_engine, options.chain) if options.compress else ()
 
 
-def sharing(step: Step, options: Options, plan: Plan | None = None) -> str:
+def sharing(step: Step, options: Options, version: int = SHARES_VERSION) -> str:
     """All that decides which share of a cube holds a leader. Two of these must never be mixed."""
-    if engine_choice(options, plan).lists_necklaces(step):
-        return f"necklaces {SHARES_VERSION}"
     if not step.is_last or options.last_engine == "sieve":
-        return f"sieve {SHARES_VERSION}, symmetry {options.model.symmetry}"
+        return f"sieve {version}, symmetry {options.model.symmetry}"
     prefix = leader_prefix(step, options.model.completed(options.last_engine, step))
     order = "places" if prefix is None else f"the compression to {prefix.coarse.group}"
-    return f"solver {SHARES_VERSION}, symmetry {options.model.symmetry}, ordered by {order}"
+    return f"solver {version}, symmetry {options.model.symmetry}, ordered by {order}"
 
 
 def make_plan(case: Case, options: Options, stop: Stop) -> Plan:
@@ -138,7 +141,12 @@ def make_plan(case: Case, options: Options, stop: Stop) -> Plan:
             or len(plan.cubes) * costs.cube_seconds(step) > _CHEAP_STEP_SECONDS
         ):
             break
-        plan = advance(plan, options, stop)
+        try:
+            plan = advance(plan, options, stop)
+        except OutOfMemory:
+            if options.is_durable:  # other runs must make the same plan
+                raise
+            break
     return plan
 
 
@@ -151,7 +159,7 @@ def advance(plan: Plan, options: Options, stop: Stop) -> Plan:
     task = Task(
         plan.case, plan.chain, plan.depth, plan.depth + 1, engine_choice(options), options.worker_memory
     )
-    tally = Tally(task.key_width, options.tally_memory)
+    tally = Tally(task.key_width, 2 * options.tally_memory, spill=False)
     coarse = replace(plan, run=max(1, len(plan.cubes) // _FEW_UNITS), parts=1)
     with closing(Threads(options.workers).run(task, coarse.units(), stop)) as yields:
         for outcome in yields:
@@ -159,7 +167,7 @@ def advance(plan: Plan, options: Options, stop: Stop) -> Plan:
                 raise OutOfMemory if outcome.out_of_memory else Stopped
             tally.add(outcome.keys, outcome.weights)
     stop.search.check()
-    keys, weights = tally.merged()
+    keys, weights = (column[:] for column in tally.merged())
     cubes = keys.view(np.int16).reshape(len(keys), plan.case.t, task.steps[0].fine.group.order)
     return _divided(Plan(plan.case, plan.chain, plan.depth + 1, cubes, weights), options)
 

@@ -21,6 +21,7 @@ from cpdf.errors import InputError, StoreError
 from cpdf.files import locked, whole_file
 from cpdf.search.plan import Plan
 from cpdf.search.work import Yield
+from cpdf.spool import chunks
 
 FORMAT = 1
 FILE = "store.sqlite"
@@ -139,11 +140,11 @@ class Store:
                     self._database.execute(
                         "INSERT INTO units VALUES (?, ?, ?)", (position, outcome.number, outcome.reached)
                     )
-                if len(outcome.keys):
+                for keys, weights in chunks(outcome.keys, outcome.weights):
                     # An unfinished unit runs again, so its classes are kept with no weight.
                     blobs = (
-                        outcome.keys.tobytes(),
-                        (outcome.weights * outcome.finished).astype("<u4").tobytes(),
+                        keys.tobytes(),
+                        (weights * outcome.finished).astype("<u4").tobytes(),
                     )
                     row = (position, *blobs, zlib.crc32(b"".join(blobs)))
                     self._database.execute("INSERT INTO classes VALUES (?, ?, ?, ?)", row)

@@ -3,9 +3,6 @@
 from dataclasses import dataclass, field
 from functools import partial
 
-import numpy as np
-from numpy.typing import NDArray
-
 from cpdf.algebra.groups import Ints
 from cpdf.designs.case import Case
 from cpdf.designs.result import key_width, pack
@@ -16,6 +13,7 @@ from cpdf.errors import OutOfMemory, Stopped
 from cpdf.native import Flag
 from cpdf.search.chains import Chain
 from cpdf.search.tally import Tally
+from cpdf.spool import Column
 
 _BATCH_BYTES = 4 << 20
 
@@ -57,8 +55,8 @@ class Yield:
     """What came of a unit. Families are packed as bits, and cubes are their bytes."""
 
     number: int
-    keys: NDArray[np.void]
-    weights: Weights
+    keys: Column
+    weights: Column
     finished: bool
     #: How many steps of the chain have had a solution.
     reached: int
@@ -79,7 +77,7 @@ class Worker:
 
     def run(self, unit: Unit) -> Yield:
         task = self._task
-        tally = Tally(task.key_width, task.memory // 8)
+        tally = Tally(task.key_width, task.memory // 64, stop=self._stop)
         outcome = Yield(unit.number, *tally.merged(), finished=False, reached=task.start)
 
         def descend(depth: int, cubes: Ints, weights: Weights, share: Share = WHOLE) -> None:
@@ -93,7 +91,7 @@ class Worker:
                     raise _Found
                 return
             step = self._steps[depth]
-            batch = _BATCH_BYTES // (2 * task.case.t * step.fine.group.order)
+            batch = min(_BATCH_BYTES, task.memory // 64) // (2 * task.case.t * step.fine.group.order)
             if task.first:
                 batch = 1 if step.is_last else 64
             outcome.effort.add(
@@ -108,6 +106,8 @@ class Worker:
         except (Stopped, _Found):
             pass
         outcome.keys, outcome.weights = tally.merged()
+        if not tally.whole:
+            outcome.finished, outcome.out_of_memory = False, not self._stop.is_set()
         return outcome
 
     def _engine(self, depth: int) -> Engine:
