@@ -1,7 +1,7 @@
 """Nested braces, lists and tuples, which may run over several lines."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from cpdf import limits
@@ -36,6 +36,8 @@ class Node:
     #: A string is a sequence of signs or bits.
     items: "list[Item]"
     line: int
+    #: Whether a ± within it stood for two items, as it may in a block but not among coordinates.
+    doubled: bool = False
 
 
 Item: TypeAlias = int | str | Polynomial | Node
@@ -92,6 +94,9 @@ class Brackets:
                     raise InputError(f"line {line}: the element {word[:40]!r} stands outside any block")
                 return item, token.end()
             items = self._stack[-1].node.items
+            if word[0] in "+-" and items and Polynomial in (type(item), type(items[-1])):
+                _refuse_split_sum(text[token.start() - 1 : token.start()], word, line)
+            self._stack[-1].node.doubled |= self._sign not in ("", "-")
             if self._sign != "-":
                 items.append(item)
             if self._sign:
@@ -131,6 +136,14 @@ class Brackets:
         return None
 
 
+def _refuse_split_sum(before: str, term: str, line: int) -> None:
+    """`1 +x` may be one element or two."""
+    if before.isalnum():
+        raise InputError(
+            f"line {line}: {term[:40]!r} may go on the element before it: put a comma there, or no space"
+        )
+
+
 def _polynomial(text: str) -> Polynomial:
     terms: dict[int, int] = {}
     for sign, digits, x, power in re.findall(r"([-+]?)([0-9]*)(x?)\^?([0-9]*)", re.sub("[ *]", "", text)):
@@ -146,5 +159,5 @@ def _negative(item: Item, line: int) -> Item:
     if isinstance(item, Polynomial):
         return Polynomial(tuple(-c for c in item.coefficients))
     if isinstance(item, Node) and item.bracket != "{" and all(isinstance(x, int) for x in item.items):
-        return Node(item.bracket, [_negative(x, line) for x in item.items], line)
+        return replace(item, items=[_negative(x, line) for x in item.items])
     raise InputError(f"line {line}: a sign may stand only before one element")

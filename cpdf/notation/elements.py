@@ -108,6 +108,8 @@ def members(content: Sequence[Item] | str, group: Group, field: bool) -> list[in
 
 def _index(item: Item, group: Group, field: bool) -> int:
     factors = group.factors
+    if isinstance(item, Node) and item.doubled:
+        raise InputError("± stands among the coordinates of an element: write it before them, as in ±(1,2)")
     given: Sequence[Item] = item.items if isinstance(item, Node) else [item]
     if isinstance(item, Polynomial) or (field and isinstance(item, int)):
         given = item.coefficients if isinstance(item, Polynomial) else given

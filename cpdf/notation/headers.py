@@ -90,7 +90,7 @@ class Headers:
             conditions[key] = [int(u) for u in text.split(",")]
         elif key == "contains" and (held := re.fullmatch(r"block ([0-9]{1,3}) holds (.*)", text)):
             blocks = dict(enumerate(conditions.get(key, ()), 1)) | parse_contains([f"{held[1]}:{held[2]}"])
-            conditions[key] = [blocks.get(i, []) for i in range(1, int(held[1]) + 1)]
+            conditions[key] = [blocks.get(i, []) for i in range(1, max(blocks) + 1)]
         self.current = replace(self.current, conditions=conditions)
 
     def _take_claims(self, text: str, line: int) -> str:

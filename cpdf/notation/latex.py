@@ -21,6 +21,8 @@ _SYMBOLS = {
     "Z": "Z",
 }
 _SPACING = re.compile(r"left|right|[bB]igg?[lr]?|q?quad|par|hline|\w+rule|noindent|nonumber|item|mathbb")
+# Without its typeface F_9 could be a label. F_3[x]/(…) is left to the headers.
+_FIELD = re.compile(r"\\mathbb ?\{?F\}?_\{?([0-9]++(?:\^[0-9]++)?+)\}?+(?!\[)")
 _REWRITES = [
     (r"\\(?:begin|end|label|ref|eqref|cite|documentclass|usepackage)(?:\{[^{}]*\}|\[[^][{}]*\])+", " "),
     (r"\\pmod *\{?([0-9]+)\}?", r" mod \1"),
@@ -31,6 +33,7 @@ _REWRITES = [
 
 def strip_latex(line: str) -> str:
     """Commands that are not mere layout stay, so that they are refused among elements."""
+    line = _FIELD.sub(r"GF(\1)", line)
     line = re.sub(r"([_^])\{([\w,]+)\}", lambda match: match[1] + match[2].replace(",", "_"), line)
     for pattern, replacement in _REWRITES:
         line = re.sub(pattern, replacement, line)

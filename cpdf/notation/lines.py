@@ -26,6 +26,14 @@ _ARGUMENT = re.compile(r"\{[^{}]{0,200}\}")
 _SAGE_PAIR = re.compile(
     r"\((?:Ring of integers modulo|Finite Field of size) ([0-9]+),([][\s,0-9]++)\)"  # difference_family(…)
 )
+_INFINITY = re.compile(r"[\[(][-0-9,; ]*(?:\\?inf(?:ty|inity)?|oo)[-0-9,; ]*[\])]", re.IGNORECASE)
+_STRAYS = re.compile(r"[-+*±∪U×x0-9,; ]*")
+_SET_OPERATOR = r"[∪∩∖·]|\\(?:(?:big)?c[au]p|setminus|cdot)\b"
+# A dash or a star with a space after it is a bullet, and a number with a space after it is an index.
+_OPERATOR_BEFORE = re.compile(
+    rf"(?:(?:{_SET_OPERATOR}|±|\\(?:overline|bar)?|[0-9]+ ?[+*]) ?|-|(?<![\w.])[0-9]+)$"
+)
+_OPERATOR_AFTER = re.compile(rf" ?(?:{_SET_OPERATOR}|\^\w*)")
 _CITATION = re.compile(r"[\[(][0-9][-0-9/:.]{0,20}[\])]|\([0-9]{1,9} [^\W\d]{2}[^][{}()]{0,200}\)")
 
 
@@ -99,7 +107,10 @@ def _pieces(lines: list[str], given: Group | None, headers: Headers) -> Iterator
                     continue
                 if mark[0] in ")]}":
                     raise InputError(f"line {number}: the bracket {mark[0]} closes nothing")
-                _refuse_strays(before if found else "", number)
+                if found:
+                    _refuse_strays(before, number)
+                if operator := _OPERATOR_BEFORE.search(before):
+                    raise _stray(operator[0], number)
                 named = _LABEL.search(before)
                 label, position = named[1] if named else "", mark.start()
             node, position = brackets.feed(text, position, number)
@@ -135,7 +146,8 @@ def _without_comment(raw: str, number: int, headers: Headers) -> str:
 
 def _end_of_aside(text: str, start: int, before: str) -> int | None:
     """Where a bracket ends that belongs to the prose, or None if it starts a block."""
-    if (aside := _ASIDE.match(text, start)) and len(re.findall(", ?-?[0-9]", aside[0])) < 2:
+    aside = _ASIDE.match(text, start)
+    if aside and len(re.findall(", ?-?[0-9]", aside[0])) < 2 and not _INFINITY.fullmatch(aside[0]):
         return aside.end()
     if re.search(r"\\[a-z]+\*?$", before) and (argument := _ARGUMENT.match(text, start)):  # \section{…}
         return argument.end()
@@ -149,9 +161,16 @@ def _end_of_aside(text: str, start: int, before: str) -> int | None:
 
 
 def _refuse_strays(text: str, line: int) -> None:
-    """`{0,1} + 3` and `{0,1}, 3` may mean something, so they are not passed over."""
-    if re.fullmatch(r"[-+*±∪0-9,; ]*", text) and text.strip(",; "):
-        raise InputError(f"line {line}: {text.strip(',; ')[:40]!r} stands outside the brackets of a block")
+    """What follows a block in `{0,1} + 3`, `{0,1}, 3` or `{0,1}^c` changes it, so it is not passed over."""
+    if text.strip(",; ") and (stray := _STRAYS.fullmatch(text) or _OPERATOR_AFTER.match(text)):
+        raise _stray(stray[0], line)
+
+
+def _stray(text: str, line: int) -> InputError:
+    return InputError(
+        f"line {line}: {text.strip(',; ')[:40]!r} stands outside the brackets of a block: "
+        "write out each block's elements"
+    )
 
 
 def _without_rules(pieces: list[_Piece], given: Group | None) -> list[_Piece]:

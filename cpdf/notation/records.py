@@ -17,7 +17,9 @@ from cpdf.notation.problems import parse_parameters
 _RECORD = re.compile(r"\{\s*+([\"'])[^\W\d][^\"'\n]{0,80}\1\s*+:|\brec\(|^complete :?= \w+;*$", re.MULTILINE)
 _BETWEEN = re.compile(r"[\s,;]*")
 _PROSE = re.compile(r"(?:#|//|%).*|[^\n{]*")
+_NUMBERS = re.compile(r"[\[(] ?-?[0-9]+ ?, ?-?[0-9]")
 _LISTS = ("cases", "representatives", "families")
+_STATUSES = ("exists", "none", "unknown")
 
 
 def has_records(text: str) -> bool:
@@ -41,13 +43,14 @@ def read_records(text: str, given: Group | None, t: int | None, headers: Headers
             continue
         end = position + 1 if text[position] in "[]" else _end(_PROSE, text, position)
         words, position = text[position:end], end
+        rest = headers.take(words.strip("#/% \t"), line)
         if not words.startswith(("#", "//", "%")):
-            if re.match(r"[-0-9}\"]", words) and not re.match(r'"?[^\W\d][^"]*"?$|[-=\s]+$', words):
+            is_a_title = re.match(r'[^-+0-9}"]|"[^\W\d][^"]*"?$|[-=\s]+$', words)
+            if not is_a_title or _NUMBERS.search(rest):
                 raise InputError(f"line {line}: {words[:40]!r} is not a JSON object with blocks")
             depth += words.count("[") - words.count("]")
             if depth > DEPTH:
                 raise TooLargeError(f"line {line}: too large: the brackets are nested more than {DEPTH} deep")
-        headers.take(words.strip("#/% \t"), line)
     if depth:
         raise InputError(f"line {line}: the brackets of the list do not match: is the file cut short?")
 
@@ -115,7 +118,7 @@ def _entries(
     try:
         if not isinstance(record, dict) or depth > DEPTH:
             raise InputError(f"expected an object with blocks, not {_shown(record)}")
-        record = {key.strip().lower(): value for key, value in record.items()}
+        record = _without_repeats([(key.strip().lower(), value) for key, value in record.items()])
         header = _claims(record, header)
         written = [
             [_block(block, key, line) for block in _list(record[key], key)]
@@ -123,7 +126,7 @@ def _entries(
             if key in record
         ]
         lists = [record[key] for key in _LISTS if isinstance(record.get(key), list)]
-        if not written and not lists and "status" not in record:
+        if not written and not lists and record.get("status") not in _STATUSES:
             raise InputError(f'the object has no field "blocks"; its fields are {_shown(list(record))}')
         if [] in written:
             raise InputError("a family needs at least one block")

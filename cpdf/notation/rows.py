@@ -8,6 +8,7 @@ from cpdf.notation.brackets import Item, Node
 _NUMBER = re.compile(r"([-+]?[0-9]{1,30})(?:\.0*(?:e\+00)?)?")
 _SEPARATORS = re.compile(r"[\s,;|\"']+")
 _LABEL = re.compile(r"(?:([A-Za-z]\w*'?)|[A-Za-z]+ [0-9]+|[0-9]+) ?(?::?=|:)|[0-9]+[.)] ")
+_BLOCK_LABEL = re.compile(r"(?:[A-Z]_?[0-9]*'?|[Bb]lock ?[0-9]+) ?[:=]")
 
 
 def read_row(text: str, line: int, v: int | None) -> list[tuple[str, Node]]:
@@ -22,7 +23,8 @@ def read_row(text: str, line: int, v: int | None) -> list[tuple[str, Node]]:
     count = len(words) - len(others)
     if others:
         # A row with a slip in it must not pass for a title.
-        if count > len(others) and (count > 2 or (not label and len(others[0]) < 4)):
+        plain = not label or _BLOCK_LABEL.match(label[0])
+        if count > len(others) and (count > 2 or (plain and len(others[0]) < 4)):
             raise InputError(f"line {line}: cannot read {others[0][:40]!r}: it is not an integer or a sign")
         return []
     if not words or (label and count == 1 and not re.fullmatch(r"[A-Z]_?[0-9]*|", name)):  # n = 90
@@ -48,14 +50,18 @@ def _items(words: list[str], line: int) -> list[Item]:
 
 def _strings(words: list[str], line: int, v: int | None) -> list[str]:
     """The words that are whole sequences. Beside them may stand an index, a name or a score."""
+    strings = [word for word in words if not word.strip("+-")]
+    lengths = set(map(len, strings))
     for word in words:
         signs = word.count("+") + word.count("-")
         bits = word.count("0") + word.count("1")
-        if (len(word) > signs >= max(3, 0.7 * len(word)) and "+" in word) or (
-            len(word) > bits >= max(6, 0.85 * len(word)) and not _NUMBER.fullmatch(word)
+        beside_its_like = len(word) in lengths and 2 * signs > len(word)
+        if (
+            (len(word) > signs and (beside_its_like or (signs >= max(3, 0.7 * len(word)) and "+" in word)))
+            or (len(word) > bits >= max(6, 0.85 * len(word)) and not _NUMBER.fullmatch(word))
+            or (len(word) > bits >= 3 and not word.strip("01OolI"))
         ):
             raise InputError(f"line {line}: {word[:40]!r} holds more than + and -, or than 0 and 1")
-    strings = [word for word in words if not word.strip("+-")]
     if any(len(word) > 1 for word in strings):
         is_a_rule = len(strings) < len(words) and not any("+" in word for word in strings)
         return [] if is_a_rule else strings  # --- Title ---

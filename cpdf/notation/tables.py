@@ -4,12 +4,15 @@ import csv
 import re
 
 from cpdf.errors import InputError
+from cpdf.notation.headers import group_of
+from cpdf.notation.problems import parse_parameters
 from cpdf.notation.wording import counted
 
 _NAME = re.compile(r"(?:[^\W\d][\w .#/-]{0,40}|#)?")
 _NAMING = {"group": "group ", "parameters": "parameters "}
 _CLAIMS = _NAMING | {"v": "v=", "length": "v=", "lambda": "λ=", "λ": "λ=", "k": "k="}
 _IGNORED = re.compile(r"|#|index|idx|id|no\.?|nr\.?|number|row|name|label|source|comment|notes?|date")
+_BLANK = re.compile(r"|-|\?|n/?a|nan|none|null", re.IGNORECASE)
 _SIGNS = {"1": "+", "+1": "+", "+": "+", "-1": "-", "-": "-"}
 _INTEGER = re.compile(r"[-+]?[0-9]+(?:\.0*)?")
 _NUMBERS = re.compile(r"[-+]?[0-9]+(?:[ ,;]+[-+]?[0-9]+)+")
@@ -77,9 +80,25 @@ def _rewrite(lines: list[str], top: int, names: list[str], delimiter: str) -> li
         if len(blocks) > 1 and not all(map(_DATA.fullmatch, blocks)):
             blocks = [f"[{x}]" if x.isdigit() and len(x) < 6 else x for x in blocks]
         flat[i] = " | ".join(blocks) or " ".join(cells[j] for j in spread)
-        if header := [_CLAIMS[names[j]] + cells[j] for j in claims if cells[j]]:
+        if header := [_claim(names[j], cells[j], i + 1) for j in claims if not _BLANK.fullmatch(cells[j])]:
             flat[i] += f" # {', '.join(header)}"
     return flat
+
+
+def _claim(name: str, cell: str, line: int) -> str:
+    """The cell as a header. A header passes over what it cannot read, so that is refused here."""
+    try:
+        if name == "group":
+            cell = str(group_of(cell.removesuffix("(cyclic)")))
+        elif name == "parameters":
+            cell = str(parse_parameters(cell))
+        elif _INTEGER.fullmatch(cell):
+            cell = cell.lstrip("+").partition(".")[0]
+        elif name != "k" or not _DATA.fullmatch(cell):
+            raise InputError(f"the cell under {name!r} holds {cell[:40]!r}, not an integer")
+    except InputError as error:
+        raise type(error)(f"line {line}: {error}") from None
+    return _CLAIMS[name] + cell
 
 
 def _rows(lines: list[str], top: int, names: list[str], delimiter: str) -> dict[int, list[str]]:
