@@ -1,12 +1,20 @@
-"""Output files that appear whole or not at all."""
+"""Output files that appear whole or not at all, and folders that one run has to itself."""
 
 import fcntl
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from cpdf.errors import InputError
+
+
+def suffix_among(path: str | Path, suffixes: Sequence[str]) -> str:
+    """The suffix that picks a file's format, in lower case."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in suffixes:
+        raise InputError(f"cannot tell the format of {path}: end its name with one of {', '.join(suffixes)}")
+    return suffix
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from cpdf.designs.comparison import equivalence_classes
 from cpdf.designs.family import Family
 from cpdf.designs.inspection import inspect
 from cpdf.errors import InputError, TooLargeError
+from cpdf.notation.plots import plot_inspection
 
 PAPER = Path(__file__).parents[1] / "instances" / "paper.jsonl"
 
@@ -117,3 +118,19 @@ def test_the_plot_is_a_png(cli, tmp_path, number):
     assert cli("inspect", PAPER, "--family", number, "--plot", tmp_path / "f.png").code == 0
     assert (tmp_path / "f.png").read_bytes().startswith(b"\x89PNG")
     assert cli("inspect", PAPER, "--plot", tmp_path / "f.bmp").code == 2
+
+
+@pytest.mark.parametrize(
+    ("group", "blocks"), [(1, [[0]]), (7, [[1, 2, 4]]), (41, [[0, i] for i in range(1, 21)])]
+)
+def test_the_axes_of_a_plot_have_whole_numbers_and_labels_that_stand_apart(
+    monkeypatch, tmp_path, group, blocks
+):
+    figures = []
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, *_, **__: figures.append(figure))
+    plot_inspection(inspect(Family(group, blocks)), tmp_path / "f.png")
+    figures[0].draw_without_rendering()
+    members, *pafs, _ = figures[0].axes
+    assert all(tick % 1 == 0 for axes in pafs for tick in axes.get_yticks())
+    boxes = [label.get_window_extent() for label in members.get_yticklabels()]
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)

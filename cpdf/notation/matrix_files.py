@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from cpdf.designs.matrices import Matrix
-from cpdf.errors import InputError
-from cpdf.files import whole_file
+from cpdf.files import suffix_among, whole_file
 from cpdf.notation.plots import draw_matrix
 
 SUFFIXES = (".txt", ".csv", ".npy", ".png")
@@ -34,9 +33,7 @@ def sign_rows(matrix: Matrix) -> Iterator[str]:
 
 def write_matrix(matrix: Matrix, path: str | Path) -> None:
     """Rows of 1 and -1 with spaces (.txt) or commas (.csv), a NumPy array, or a picture."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in SUFFIXES:
-        raise InputError(f"cannot tell the format of {path}: end its name with one of {', '.join(SUFFIXES)}")
+    suffix = suffix_among(path, SUFFIXES)
     with whole_file(path) as scratch, scratch.open("wb") as file:
         if suffix == ".png":
             draw_matrix(matrix, file)

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
-from cpdf.errors import InputError
-from cpdf.files import whole_file
+from cpdf.files import suffix_among, whole_file
 from cpdf.notation.wording import element_text, group_text
 
 if TYPE_CHECKING:
@@ -15,7 +14,8 @@ if TYPE_CHECKING:
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _PIXELS = 800
-_LEGEND_BLOCKS = 8
+_NAMED_BLOCKS = 8
+_BESIDE = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
 
 
 def draw_matrix(matrix: "Matrix", file: BinaryIO) -> None:
@@ -29,49 +29,56 @@ def draw_matrix(matrix: "Matrix", file: BinaryIO) -> None:
 
 
 def plot_inspection(found: "Inspection", path: str | Path) -> None:
-    """The blocks, their PAFs, and their PSDs stacked up to the bound."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in PLOT_SUFFIXES:
-        raise InputError(
-            f"cannot tell the format of {path}: end its name with one of {', '.join(PLOT_SUFFIXES)}"
-        )
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    """The blocks, their PAFs, the sum of those, and their PSDs stacked up to the bound."""
+    suffix = suffix_among(path, PLOT_SUFFIXES)
+    from matplotlib import colormaps
     from matplotlib.figure import Figure
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 
     family, group = found.family, found.family.group
     v, t = group.order, len(family.blocks)
-    figure = Figure(figsize=(9, 7), layout="constrained")
-    FigureCanvasAgg(figure)
-    blocks, pafs, psds = figure.subplots(3, 1, sharex=True, height_ratios=[1, 3, 3])
-    figure.suptitle(f"{family.parameters} in {group_text(group)}: {'valid' if found.verdict else 'invalid'}")
+    figure = Figure(figsize=(9, 8), layout="constrained")
+    # The sum has a scale of its own: beside many sparse blocks it would flatten them, and they its flaws.
+    blocks, pafs, *sums, psds = figure.subplots(
+        3 + (t > 1), sharex=True, height_ratios=[1 if t <= 4 else 2, 3, *[1] * (t > 1), 3]
+    )
+    name = family.parameters if t <= 2 * _NAMED_BLOCKS else f"{t} blocks"
+    figure.suptitle(f"{name} in {group_text(group)}: {'valid' if found.verdict else 'invalid'}")
+    named = {i: f"X{i + 1}" for i in range(0, t, -(-t // _NAMED_BLOCKS))}
+    colours = colormaps["tab10"](range(t)) if t <= _NAMED_BLOCKS else colormaps["viridis"](np.arange(t) / t)
 
     blocks.imshow(
         family.indicators(), cmap="Blues", vmin=-0.1, vmax=1.1, aspect="auto", interpolation="nearest"
     )
-    blocks.set_yticks(range(min(t, _LEGEND_BLOCKS)), [f"X{i + 1}" for i in range(min(t, _LEGEND_BLOCKS))])
+    blocks.set_yticks(list(named), list(named.values()))
     blocks.set_title("the blocks (members are dark)", loc="left", fontsize=10)
 
     # The value at 0 would dwarf the rest, and no condition concerns it.
-    x, floor = np.arange(1, v), np.zeros(v - 1)
-    for i in range(t):
-        label = f"X{i + 1}" if i < _LEGEND_BLOCKS else None
-        pafs.plot(x, found.paf[i, 1:], marker="." * (v < 200), linewidth=0.8, label=label)
+    x, floor, marker = np.arange(1, v), np.zeros(v - 1), "." * (v < 200)
+    for i, colour in enumerate(colours):
+        pafs.plot(x, found.paf[i, 1:], marker=marker, linewidth=0.8, color=colour, label=named.get(i))
         top = floor + found.psd[i, 1:]
         if v > 1:
-            psds.stairs(top, np.arange(v) + 0.5, baseline=floor, fill=True, color=f"C{i}", label=label)
+            psds.stairs(top, np.arange(v) + 0.5, baseline=floor, fill=True, color=colour)
         floor = top
-    pafs.plot(x, found.paf[:, 1:].sum(axis=0), color="black", linewidth=2, label="sum")
+    pafs.set_ylabel("PAF at x ≠ 0")
+    pafs.legend(**_BESIDE)
+    for axes in sums:
+        axes.plot(x, found.paf[:, 1:].sum(axis=0), marker=marker, color="black")
+        axes.set_ylabel("their sum")
+    for axes in (pafs, *sums):
+        # Left to itself, Matplotlib puts fractions on the axis of a constant.
+        low, high = axes.dataLim.intervaly if v > 1 else (0, 0)
+        margin = 1 + 0.05 * (high - low)
+        axes.set_ylim(low - margin, high + margin)
+        axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
     if found.psd_bound is not None:
         psds.axhline(found.psd_bound, color="black", linestyle="--", label=f"4n = {found.psd_bound}")
-    pafs.set_ylabel("PAF at x ≠ 0")
-    pafs.yaxis.set_major_locator(MaxNLocator(integer=True))
-    psds.set_ylabel("PSD at the character x ≠ 0, stacked")
-    psds.set_xlabel("x")
+        psds.legend(**_BESIDE)
+    psds.set_ylabel("PSD at x ≠ 0, stacked")
+    psds.set_xlabel("x (for the PSD, the character with these coordinates)")
     psds.set_xlim(-0.5, v - 0.5)
-    psds.xaxis.set_major_locator(MaxNLocator(nbins=max(3, 24 // len(group.factors) - 4), integer=True))
+    psds.xaxis.set_major_locator(MaxNLocator(max(3, 16 // len(group.factors)), integer=True, min_n_ticks=1))
     psds.xaxis.set_major_formatter(FuncFormatter(lambda at, _: element_text(group.elements[round(at) % v])))
-    for axes in (pafs, psds):
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     with whole_file(path) as scratch:
         figure.savefig(scratch, format=suffix[1:], dpi=110)
