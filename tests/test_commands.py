@@ -174,7 +174,9 @@ def test_an_estimate_names_the_chain_and_searches_nothing_that_a_theorem_settles
         (["legendre:9", "--memory", "lots"], "memory limit"),
         (["legendre:9", "--shard", "3/3"], "from 0"),
         (["legendre:9", "-o", "no/such/folder/file"], "cannot write"),
-        (["legendre:9", "--bogus"], "unrecognized"),
+        (["legendre:9", "--bogus"], "unrecognized arguments: --bogus (see 'cpdf enumerate --help')"),
+        (["legendre:9", "--group", "Z3", "x", "Z3"], "needs quotes"),
+        (["18"], "in quotes"),
     ],
 )
 def test_bad_input_gets_one_message_with_its_cause(cli, words, cause):
@@ -227,6 +229,20 @@ def test_every_command_has_help_and_completes_in_a_shell(tmp_path, cli, capsys):
     }
     subprocess.run([sys.executable, "-m", "cpdf"], env=os.environ | shell, check=True)
     assert (tmp_path / "words").read_text().split() == ["cpsat"]
+
+
+def test_help_fits_80_columns_and_splits_no_name(cli, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    for words in [*([name] for name in COMMANDS), []]:
+        with pytest.raises(SystemExit):
+            cli(*words, "--help")
+        lines = capsys.readouterr().out.splitlines()
+        assert not [line for line in lines if len(line) > 80 or line.endswith("goethals-")]
+    assert COMMANDS.items() <= {tuple(line.split(maxsplit=1)) for line in lines}
+
+
+def test_a_dash_as_the_output_of_matrix_is_standard_output(cli):
+    assert cli("matrix", "-", "-o", "-", stdin="+-++- ++--+") == cli("matrix", "-", stdin="+-++- ++--+")
 
 
 def test_version_names_the_solvers(cli):

@@ -65,6 +65,7 @@ def test_bad_input_is_one_message_and_exit_code_two(cli, tmp_path):
     nothing = '{"status": "none", "cases": []}'
     for words, text, cause in [
         ([tmp_path / "absent"], "", "No such file"),
+        (["{1,2,4}"], "", "| cpdf verify -"),
         ([tmp_path], "", "cannot read"),
         (["-"], "", "it is empty"),
         (["-"], nothing, "lists no family"),

@@ -23,6 +23,7 @@ def _names(text: str) -> list[str]:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s SUITE [options]"
     parser.epilog = "example: cpdf bench instances/small.toml --solvers cpsat,cadical195 -o results"
     add = parser.add_argument
     add("suite", metavar="SUITE", help="a TOML file of instances")

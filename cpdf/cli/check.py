@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--export", metavar="DIR", help="also write the plain DIMACS and DRAT files there")
     add_json(parser)
-    add_resources(parser, "stop then, with no verdict")
+    add_resources(parser, "stop after this long, with no verdict")
 
 
 def run(arguments: argparse.Namespace) -> int:

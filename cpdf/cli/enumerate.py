@@ -11,7 +11,7 @@ from cpdf.search.enumeration import enumerate_classes
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "examples:\n  cpdf enumerate '(18;9,6;6)' --group all\n  cpdf enumerate golay:40 --count"
     add_problem(parser)
-    parser.add_argument("--count", action="store_true", help="leave the representatives out")
+    parser.add_argument("--count", action="store_true", help="print the counts, and no families")
     parser.add_argument("--estimate", action="store_true", help="sample the search and predict its time")
     add_output(parser)
     add_search(parser)

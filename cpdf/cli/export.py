@@ -24,7 +24,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_problem(parser)
     parser.add_argument("--format", choices=FORMATS, help="default: by the ending of the file's name")
     parser.add_argument(
-        "-o", "--output", default="-", metavar="PATH", help="a file, or a folder for several cases or a suite"
+        "-o",
+        "--output",
+        default="-",
+        metavar="PATH",
+        help="a file, or a folder for several cases or a suite (default: standard output)",
     )
     parser.add_argument("--json", action="store_true", help="list the files written, as JSON")
     add_model(parser)
@@ -32,7 +36,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     path, options = arguments.output, options_from(arguments)
-    format = arguments.format or next((name for end, name in _ENDINGS.items() if path.endswith(end)), None)
+    format = arguments.format or next(
+        (name for end, name in _ENDINGS.items() if path.lower().endswith(end)), None
+    )
     if format is None:
         raise InputError(f"give --format: one of {', '.join(FORMATS)}")
     is_suite = arguments.problem.lower().endswith(".toml")

@@ -1,8 +1,10 @@
 """The flags of the commands that read families from a file."""
 
 import argparse
+import os
 import sys
 
+from cpdf.cli.problem_flags import add_json
 from cpdf.errors import InputError
 from cpdf.notation.entries import Entry
 from cpdf.notation.reading import read_entries, source_name
@@ -19,7 +21,7 @@ def add_file(parser: argparse.ArgumentParser) -> None:
         metavar="T",
         help="the number of blocks in a family, where the layout leaves a doubt",
     )
-    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    add_json(parser)
 
 
 def add_choice(parser: argparse.ArgumentParser, default: str) -> None:
@@ -30,6 +32,11 @@ def add_choice(parser: argparse.ArgumentParser, default: str) -> None:
 
 def entries_from(arguments: argparse.Namespace) -> list[Entry]:
     """The families in the file, or the one that --family picks. There is at least one."""
+    if arguments.file.startswith(("{", "[", "+")) and not os.access(arguments.file, os.F_OK):
+        raise InputError(
+            f"there is no file {arguments.file[:40]!r}: to give the blocks themselves, "
+            f"write echo '…' | cpdf {arguments.command} -"
+        )
     entries = read_entries(arguments.file, arguments.group, arguments.blocks)
     name = source_name(arguments.file)
     if not entries:

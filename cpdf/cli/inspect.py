@@ -25,7 +25,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="standard",
         help="when two families are one class (default: standard)",
     )
-    parser.add_argument("--plot", metavar="FILE", help=f"draw the PAF and PSD as {', '.join(PLOT_SUFFIXES)}")
+    parser.add_argument(
+        "--plot", metavar="FILE", help=f"draw the PAF and PSD to a file: {', '.join(PLOT_SUFFIXES)}"
+    )
     parser.epilog = "example: cpdf find d-optimal:9 | cpdf inspect - --plot family.png"
 
 
@@ -42,7 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
     except TooLargeError as error:
         classes = None
         print(f"cpdf: note: the families were not compared ({error})", file=sys.stderr)
-    detailed = families if arguments.json else families[: len(families) == 1 or arguments.plot is not None]
+    needs_first = len(families) == 1 or arguments.plot is not None
+    detailed = families if arguments.json else families[:1] if needs_first else []
     inspections = [inspect(family, equivalence) for family in detailed]
     if arguments.plot is not None:
         plot_inspection(inspections[0], arguments.plot)

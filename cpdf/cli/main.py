@@ -6,6 +6,7 @@ import io
 import os
 import signal
 import sys
+import textwrap
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
@@ -18,13 +19,13 @@ COMMANDS = {
     "enumerate": "list every equivalence class of families",
     "find": "find one family, or show that there is none",
     "verify": "check the families in a file",
-    "inspect": "show the PAF, PSD, Φ, compressions and symmetries of a family",
+    "inspect": "show a family's PAF, PSD, Φ, compressions and symmetries",
     "matrix": "build the Hadamard or D-optimal matrix of a family",
-    "prove": "write a certificate of existence, nonexistence or completeness",
+    "prove": "certify existence, nonexistence or a complete list",
     "check": "check a certificate",
     "export": "write a model for an outside solver",
     "decode": "read an outside solver's answer back as a family",
-    "survey": "tabulate all groups and parameter sets in a range of orders",
+    "survey": "tabulate the groups and parameter sets in a range of orders",
     "bench": "compare solvers and encodings on a suite",
     "status": "show the progress of a stored run",
     "merge": "join the stores of a sharded run",
@@ -36,21 +37,32 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see '{self.prog} --help')")
 
 
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    def _split_lines(self, text: str, width: int) -> list[str]:
+        """Names like goethals-seidel must stay whole, to be typed as they are shown."""
+        return textwrap.wrap(text, width, break_on_hyphens=False)
+
+
 def _parser(wanted: Sequence[str]) -> argparse.ArgumentParser:
     """The parser, with the flags of the wanted commands alone, so that the rest is never imported."""
     parser = _Parser(
         prog="cpdf",
         description="Difference families in finite abelian groups.",
-        epilog="example: cpdf enumerate '(18;9,6;6)' --group all",
+        epilog="example: cpdf enumerate '(18;9,6;6)' --group all\n\n"
+        "'cpdf COMMAND --help' lists the flags of a command.",
+        formatter_class=_Formatter,
     )
-    parser.add_argument("--version", action="store_true", help="show the versions of cpdf and its solvers")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    # argparse sizes the first column by the flags alone, and with -V it is wide enough for every command.
+    parser.add_argument(
+        "-V", "--version", action="store_true", help="show the versions of cpdf and its solvers"
+    )
+    commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
     for name, summary in COMMANDS.items():
         command = commands.add_parser(
             name,
             help=summary,
             description=f"{summary[0].upper()}{summary[1:]}.",
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            formatter_class=_Formatter,
             allow_abbrev=False,  # an abbreviation would break when a later flag shares its start
         )
         if name in wanted:
@@ -74,8 +86,12 @@ def _dispatch(words: list[str]) -> int:
         import argcomplete
 
         argcomplete.autocomplete(_parser(list(COMMANDS)))
-    parser = _parser(words[:1])
-    arguments = parser.parse_args(words)
+    parser = _parser([word for word in words if word in COMMANDS][:1])
+    arguments, unknown = parser.parse_known_args(words)
+    if unknown:  # argparse would point to the help of cpdf itself, which lists no command's flags
+        prog = f"cpdf {arguments.command}" if arguments.command else "cpdf"
+        quote = "" if unknown[0].startswith("-") else "; a value with spaces needs quotes"
+        raise InputError(f"unrecognized arguments: {' '.join(unknown)}{quote} (see '{prog} --help')")
     if arguments.version:
         print(_versions())
         return 0

@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"one of {', '.join(sorted(ARRAYS))} (default: the most symmetric that fits)",
     )
-    parser.add_argument("-o", "--output", metavar="FILE", help=f"write it as {', '.join(SUFFIXES)}")
+    parser.add_argument("-o", "--output", metavar="FILE", help=f"write it to a file: {', '.join(SUFFIXES)}")
     parser.epilog = "example: cpdf find legendre:25 --group 'GF(25)' | cpdf matrix - -o h52.png"
 
 
@@ -36,13 +36,14 @@ def run(arguments: argparse.Namespace) -> int:
         print("cpdf: " + "\n".join(verdict_lines(family, verdict)), file=sys.stderr)
         return 1
     built = matrix(family, arguments.array)
-    if arguments.output is not None:
+    to_file = arguments.output not in (None, "-")
+    if to_file:
         write_matrix(built, arguments.output)
     if arguments.json:
         print(json.dumps(built.to_json()))
         return 0
     for line in describe(built):
         print(f"# {line}")
-    if arguments.output is None:
+    if not to_file:
         print("\n".join(sign_rows(built)))
     return 0

@@ -10,8 +10,8 @@ from cpdf.search.options import Options
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example: cpdf merge shard-*"
     parser.add_argument("stores", metavar="DIR", nargs="+", help="the store of each shard")
-    parser.add_argument("--count", action="store_true", help="leave the representatives out")
-    parser.add_argument("--memory", metavar="SIZE", help="such as 8G (default: 2G)")
+    parser.add_argument("--count", action="store_true", help="print the counts, and no families")
+    parser.add_argument("--memory", metavar="SIZE", help="the most to use, such as 8G (default: 2G)")
     add_output(parser)
 
 

@@ -11,16 +11,17 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
-def add_problem(parser: argparse.ArgumentParser, required: bool = True) -> None:
+def add_problem(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s PROBLEM [options]"
     parser.add_argument(
         "problem",
         metavar="PROBLEM",
-        nargs=None if required else "?",
-        help=f"a parameter set like '(18;9,6;6)', or KIND:ORDER with a kind among {', '.join(KINDS)}",
+        help="a parameter set '(v;k1,k2,…;λ)' in quotes, like '(18;9,6;6)', or KIND:ORDER, like legendre:13. "
+        f"The kinds are {', '.join(KINDS)}",
     )
     flags = parser.add_argument_group("the problem")
     flags.add_argument("--group", help="Z3xZ6, GF(25), …, or 'all' for every abelian group (default: cyclic)")
-    flags.add_argument("--shapes", metavar="LIST", help="symmetric, skew or any for each block, with commas")
+    flags.add_argument("--shapes", metavar="LIST", help="symmetric, skew or any for each block: skew,any")
     flags.add_argument(
         "--multiplier", type=int, action="append", metavar="U", help="x → Ux fixes every block (repeatable)"
     )

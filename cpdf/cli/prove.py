@@ -18,6 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "examples:\n  cpdf prove '(18;9,6;6)' -o z18\n  cpdf prove legendre:15 --all -o legendre15"
     )
     add_problem(parser)
+    parser.usage = "%(prog)s PROBLEM -o DIR [options]"
     parser.add_argument(
         "-o", "--output", metavar="DIR", required=True, help="a new or empty folder, or one to resume"
     )
@@ -31,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     flags.add_argument("--no-cuts", action="store_true", help="always so: a certificate has no PSD cuts")
     flags.add_argument("--no-theorems", action="store_true", help="always so: no theorem replaces a proof")
     add_chain(flags)
-    add_resources(parser, "stop then; the same command resumes")
+    add_resources(parser, "stop after this long; the same command resumes")
 
 
 def run(arguments: argparse.Namespace) -> int:

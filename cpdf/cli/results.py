@@ -15,8 +15,12 @@ from cpdf.notation.printing import STYLES, write_result
 
 def add_output(parser: argparse.ArgumentParser, styles: tuple[str, ...] = STYLES) -> None:
     add_json(parser)
-    parser.add_argument("--format", choices=styles, default=styles[0], help="how to print the result")
-    parser.add_argument("-o", "--output", metavar="FILE", help="write there, whole or not at all")
+    parser.add_argument(
+        "--format", choices=styles, default=styles[0], help=f"how to print the result (default: {styles[0]})"
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="write the result to this file, once it is whole"
+    )
 
 
 @contextmanager

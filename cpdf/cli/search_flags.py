@@ -11,7 +11,10 @@ _SWITCH = argparse.BooleanOptionalAction
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    flags = parser.add_argument_group("the model (no switch changes an answer)")
+    flags = parser.add_argument_group(
+        "the model",
+        "No switch changes an answer. Most defaults follow the solver and the step.",
+    )
     flags.add_argument("--symmetry", choices=SYMMETRIES, help="how much symmetry to break (default: full)")
     flags.add_argument("--cuts", action=_SWITCH, help="the PSD bounds on Φ")
     flags.add_argument(
@@ -29,14 +32,19 @@ def add_model(parser: argparse.ArgumentParser) -> None:
 
 
 def add_chain(flags: argparse._ActionsContainer) -> None:
-    flags.add_argument("--no-compress", dest="compress", action="store_false", help="one step, with no cubes")
+    flags.add_argument(
+        "--no-compress",
+        dest="compress",
+        action="store_false",
+        help="search the group in one step, with no quotient",
+    )
     flags.add_argument("--chain", metavar="LIST", help="the quotients to pass through: 5,10,20 or Z3,Z3xZ3")
 
 
 def add_engine(parser: argparse.ArgumentParser) -> None:
     flags = parser.add_argument_group("the engine")
     flags.add_argument(
-        "--engine", choices=ENGINES, help="who solves the last step (default: auto, the sieve)"
+        "--engine", choices=ENGINES, help="what solves the last step (default: auto, the sieve)"
     )
     flags.add_argument("--solver", metavar="NAME", help="a PySAT solver (default: cadical195)")
     flags.add_argument(
@@ -52,12 +60,12 @@ def add_engine(parser: argparse.ArgumentParser) -> None:
 
 
 def add_resources(
-    parser: argparse.ArgumentParser, limit: str = "stop then, and print what was found"
+    parser: argparse.ArgumentParser, limit: str = "stop after this long, and print what was found"
 ) -> None:
     flags = parser.add_argument_group("resources")
     flags.add_argument("--jobs", type=int, metavar="N", help="threads or processes (default: every core)")
     flags.add_argument("--time-limit", type=float, metavar="SECONDS", help=limit)
-    flags.add_argument("--memory", metavar="SIZE", help="such as 512M (default: 2G)")
+    flags.add_argument("--memory", metavar="SIZE", help="the most to use, such as 512M (default: 2G)")
     flags.add_argument("--seed", type=int, metavar="N", help="for random searches and solvers (default: 0)")
 
 

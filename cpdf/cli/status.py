@@ -9,6 +9,7 @@ from cpdf.search.status import status
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "example: cpdf status golay50"
     parser.add_argument("store", metavar="DIR", help="the folder given to --store; the run may be going on")
     add_json(parser)
 

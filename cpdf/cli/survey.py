@@ -13,18 +13,21 @@ from cpdf.search.survey import run_survey, survey_problem
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s --orders RANGE (--blocks T | --kind KIND) [options]"
     parser.epilog = (
         "examples:\n  cpdf survey --orders 4..30 --blocks 2\n"
-        "  cpdf survey --orders 3..49 --kind legendre --exists --time-limit 60 --store legendre"
+        "  cpdf survey --orders 3..49 --kind legendre --exists --time-limit 60"
     )
-    parser.add_argument("--orders", required=True, metavar="RANGE", help="such as 4..30, or 9,25,49")
+    parser.add_argument(
+        "--orders", required=True, metavar="RANGE", help="the orders of the groups: 4..30, or 9,25,49"
+    )
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument("--blocks", type=int, metavar="T", help="every feasible parameter set with T blocks")
-    what.add_argument("--kind", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
+    what.add_argument("--kind", choices=KINDS, metavar="KIND", help=f"one of {', '.join(KINDS)}")
     parser.add_argument(
         "--smallest", type=int, default=1, metavar="K", help="the least block size (default: 1)"
     )
-    parser.add_argument("--cyclic", action="store_true", help="leave out the other groups")
+    parser.add_argument("--cyclic", action="store_true", help="take the cyclic groups alone")
     parser.add_argument("--equivalence", choices=EQUIVALENCES, help="as for enumerate")
     task = parser.add_mutually_exclusive_group()
     task.add_argument(
@@ -38,13 +41,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--count", dest="shown", action="store_const", const="none", help="keep no representatives"
     )
     shown.add_argument(
-        "--witness", dest="shown", action="store_const", const="one", help="keep one for each case"
+        "--witness",
+        dest="shown",
+        action="store_const",
+        const="one",
+        help="keep one representative for each case",
     )
     parser.add_argument("--store", metavar="DIR", help="record settled cases there, and resume from it")
     parser.add_argument("--cluster", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
     add_output(parser, STYLES)
     add_engine(parser)
-    add_resources(parser, "for each case")
+    add_resources(parser, "stop each case after this long")
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -32,8 +32,8 @@ def parse_parameters(text: str) -> Parameters:
     )
     if not well_formed:
         raise InputError(
-            f"cannot read the problem {text[:60]!r}: write a parameter set like '(18;9,6;6)' "
-            "or a kind like legendre:13"
+            f"cannot read the problem {text[:60]!r}: write a parameter set in quotes, like '(18;9,6;6)', "
+            "or a kind and an order, like legendre:13"
         )
     v, *sizes = (int(word) for part in parts for word in part)
     lam = None if len(parts) == 2 else sizes.pop()
