@@ -1,6 +1,7 @@
 """`cpdf verify`: check the families in a file."""
 
 import argparse
+import gc
 import json
 
 from cpdf.cli.file_flags import add_file, entries_from, title
@@ -14,6 +15,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    # A long file makes millions of objects and no cycles, which the collector would walk again and again.
+    gc.disable()
+    try:
+        return _verify(arguments)
+    finally:
+        gc.enable()
+
+
+def _verify(arguments: argparse.Namespace) -> int:
     entries = entries_from(arguments)
     verdicts = verify_all([entry.family for entry in entries])
     checked = zip(entries, verdicts, strict=True)

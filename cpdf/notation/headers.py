@@ -30,6 +30,7 @@ _VALUE = re.compile(
     rf"\(?\b(?:(?P<mod>mod(?:ulo)?) ?|(?P<key>v|λ|lambda|k) ?:?[=:] ?)(?P<value>-?{_N})"
     r"(?![.\w]| ?[,;]? ?[-+0-9])\)?"
 )
+_MAY_CLAIM = re.compile(r"[^][{}0-9,+| -]")
 _KEYED = re.compile(r"(result|reason|equivalence|incomplete|note|shared|shapes|multipliers|contains): (.*)")
 
 
@@ -71,6 +72,8 @@ class Headers:
 
     def take(self, text: str, line: int) -> str:
         """Note what a line claims, and return the rest of it."""
+        if not _MAY_CLAIM.search(text):  # most lines of a long file
+            return text
         try:
             if keyed := _KEYED.fullmatch(text):
                 if keyed[1] == "result" and not re.match("exists|none|unknown", keyed[2]):

@@ -146,6 +146,8 @@ def _without_comment(raw: str, number: int, headers: Headers) -> str:
 
 def _end_of_aside(text: str, start: int, before: str) -> int | None:
     """Where a bracket ends that belongs to the prose, or None if it starts a block."""
+    if text[start] == "{" and "\\" not in before:
+        return None
     aside = _ASIDE.match(text, start)
     if aside and len(re.findall(", ?-?[0-9]", aside[0])) < 2 and not _INFINITY.fullmatch(aside[0]):
         return aside.end()
