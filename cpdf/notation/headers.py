@@ -30,6 +30,7 @@ _VALUE = re.compile(
     rf"\(?\b(?:(?P<mod>mod(?:ulo)?) ?|(?P<key>v|λ|lambda|k) ?:?[=:] ?)(?P<value>-?{_N})"
     r"(?![.\w]| ?[,;]? ?[-+0-9])\)?"
 )
+_MAY_CLAIM = re.compile(r"[^][{}0-9,+| -]")
 _KEYED = re.compile(r"(result|reason|equivalence|incomplete|note|shared|shapes|multipliers|contains): (.*)")
 
 
@@ -71,6 +72,8 @@ class Headers:
 
     def take(self, text: str, line: int) -> str:
         """Note what a line claims, and return the rest of it."""
+        if not _MAY_CLAIM.search(text):  # most lines of a long file
+            return text
         try:
             if keyed := _KEYED.fullmatch(text):
                 if keyed[1] == "result" and not re.match("exists|none|unknown", keyed[2]):
@@ -90,7 +93,7 @@ class Headers:
             conditions[key] = [int(u) for u in text.split(",")]
         elif key == "contains" and (held := re.fullmatch(r"block ([0-9]{1,3}) holds (.*)", text)):
             blocks = dict(enumerate(conditions.get(key, ()), 1)) | parse_contains([f"{held[1]}:{held[2]}"])
-            conditions[key] = [blocks.get(i, []) for i in range(1, int(held[1]) + 1)]
+            conditions[key] = [blocks.get(i, []) for i in range(1, max(blocks) + 1)]
         self.current = replace(self.current, conditions=conditions)
 
     def _take_claims(self, text: str, line: int) -> str:
