@@ -25,7 +25,7 @@ class Share:
 
 WHOLE = Share()
 #: Raised whenever a change gives shares or leaders another meaning, so that no store mixes the two.
-#: A stored plan resumes with its own. Version 1 has no necklaces, and cuts backtracking on Φ at two blocks.
+#: A stored plan resumes with its own. Version 1 has no necklaces, and the C++ says where else it differs.
 SHARES_VERSION = 2
 
 

@@ -58,7 +58,7 @@ def _native_step(
         group_limit=_GROUP_LIMIT,
         light_cube=_LIGHT_CUBE if hasty and step.coarse.group.order > 8 else 0,
         cover=joins_by_cover(step),
-        cover_depth=2 if version == 1 or case.t > 3 else 1,
+        shares_version=version,
         table_bytes=table_bytes,
         list_bytes=list_bytes,
         slab=slab,

@@ -73,7 +73,7 @@ class Step:
         group_limit: int,
         light_cube: float,
         cover: bool,
-        cover_depth: int,
+        shares_version: int,
         table_bytes: int,
         list_bytes: int,
         slab: float,

@@ -4,6 +4,7 @@
 #include <bit>
 #include <numeric>
 #include <stdexcept>
+#include <utility>
 
 namespace cpdf {
 namespace {
@@ -24,6 +25,7 @@ Canoniser::Canoniser(const Symmetry& symmetry, const Flag& stop)
       nodes_(depths_ + 1),
       sheets_(symmetry.blocks() * 4 * order_),
       readings_(4 * order_),
+      is_constant_(symmetry.blocks()),
       in_bits_(symmetry.m == 1 && order_ <= 64),
       identity_(order_) {
     std::iota(identity_.begin(), identity_.end(), Place{0});
@@ -53,6 +55,7 @@ Canoniser::Canoniser(const Symmetry& symmetry, const Flag& stop)
 
 void Canoniser::spread(size_t block, const Value* x) {
     if (in_bits_) return spread_bits(block, x);
+    is_constant_[block] = std::equal(x + 1, x + order_, x) ? 1 : 0;
     Value* sheets = &sheets_[block * 4 * order_];
     for (size_t h = 0; h < order_; ++h) {
         sheets[h] = x[h];
@@ -110,6 +113,8 @@ bool Canoniser::refine(size_t depth, size_t block, const Place* row, const Value
     Move* kept = node.tied[block].data();
     Value* readings = readings_.data();
     std::copy_n(&parent.strings[block * order_], begin, string);
+    // All the moves that tie on a constant block go on tying, so one is read for them all.
+    const size_t copies = depth > 0 && is_constant_[block] != 0 ? std::exchange(count, 1) : 1;
     for (size_t h = begin; h < symmetry_.ends[depth]; ++h) {
         const Place* shifted = symmetry_.group.plus(parent.automorphism[row[h]]);
         Value top = sheets[moves[0].sheet * order_ + shifted[moves[0].shift]];
@@ -133,7 +138,7 @@ bool Canoniser::refine(size_t depth, size_t block, const Place* row, const Value
         }
     }
     kept[0] = moves[0];
-    node.tied_count[block] = count;
+    node.tied_count[block] = count * copies;
     return true;
 }
 

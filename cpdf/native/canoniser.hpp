@@ -63,6 +63,7 @@ private:
     std::vector<std::vector<size_t>> swappable_;
     std::vector<Node> nodes_;
     std::vector<Value> sheets_, readings_;
+    std::vector<char> is_constant_;
     bool in_bits_;                      // whether blocks are sets, in a group of at most 64 elements
     std::vector<MoveSet> moves_;        // of each block
     std::vector<Shifts> ones_;          // for each block and place, the moves that read 1 there

@@ -101,7 +101,10 @@ size_t Lister::choose_split() {
         2 * spectrum_.orbits * sizeof(Lanes) + 4 * spectrum_.characters + slots_.size() + 8;
     const size_t affordable = step_.table_bytes / entry_bytes;
     split_ = ideal_split_ = slots_.size();
-    double best = kLeftCost * nodes_.back();
+    // A left half that holds the whole anchor is walked with every moment, before all but one are dropped.
+    const bool costly_anchor = step_.shares_version > 1 && !slots_.empty() && slots_[0].anchored;
+    const double moments = costly_anchor ? whole(slots_[0]) * static_cast<double>(shifts_) : 0;
+    double best = kLeftCost * std::max(nodes_.back(), moments);
     double later = 1;
     double chosen = 1;
     for (size_t i = slots_.size(); i-- > 0;) {
@@ -109,7 +112,8 @@ size_t Lister::choose_split() {
         const double entries = later * (slot.opens ? whole(slot) : sums(slot, false));
         if (entries > static_cast<double>(kMostEntries)) break;
         if (slot.opens) later = entries;
-        if (const double cost = entries + kLeftCost * nodes_[i]; cost <= best) {
+        const double walked = slot.anchored ? nodes_[i] : std::max(nodes_[i], moments);
+        if (const double cost = entries + kLeftCost * walked; cost <= best) {
             best = cost;
             ideal_split_ = i;
             if (entries > static_cast<double>(affordable)) continue;

@@ -125,7 +125,7 @@ void make_spectrum(Spectrum* self, const In<std::uint16_t>& waves, const In<std:
 void make_step(Step* self, std::shared_ptr<const Symmetry> fixing, std::shared_ptr<const Symmetry> reducing,
                std::vector<Place> coset, const Spectrum& spectrum,
                const std::vector<std::vector<Unknown>>& unknowns, int energy, int overlap, int breaking,
-               size_t group_limit, double light_cube, bool cover, size_t cover_depth, size_t table_bytes, size_t list_bytes,
+               size_t group_limit, double light_cube, bool cover, int shares_version, size_t table_bytes, size_t list_bytes,
                double slab, const std::string& kernel) {
     Step step{std::move(fixing),
               std::move(reducing),
@@ -138,7 +138,7 @@ void make_step(Step* self, std::shared_ptr<const Symmetry> fixing, std::shared_p
               group_limit,
               light_cube,
               cover,
-              cover_depth,
+              shares_version,
               table_bytes,
               list_bytes,
               slab,
@@ -244,7 +244,7 @@ NB_MODULE(_core, module) {
     nb::class_<Spectrum>(module, "Spectrum").def("__init__", make_spectrum);
     nb::class_<Step>(module, "Step")
         .def("__init__", make_step, "fixing"_a, "reducing"_a, "coset"_a, "spectrum"_a, "unknowns"_a,
-             "energy"_a, "overlap"_a, "breaking"_a, "group_limit"_a, "light_cube"_a, "cover"_a, "cover_depth"_a,
+             "energy"_a, "overlap"_a, "breaking"_a, "group_limit"_a, "light_cube"_a, "cover"_a, "shares_version"_a,
              "table_bytes"_a, "list_bytes"_a, "slab"_a, "kernel"_a);
     nb::class_<Sieve>(module, "Sieve")
         .def(nb::init<std::shared_ptr<const Step>, const Flag&, size_t>(), nb::keep_alive<1, 3>())

@@ -22,7 +22,7 @@ struct Step {
     size_t group_limit = 0;  // the most maps to list for one block
     double light_cube = 0;   // a cube with fewer lifts is not worth its stabiliser
     bool cover = false;      // join three or more blocks by backtracking on Φ
-    size_t cover_depth = 2;  // where that backtracking is cut into shares
+    int shares_version = 0;  // see cpdf/engines/interface.py
     size_t table_bytes = 0;  // the most for one table of right halves
     size_t list_bytes = 0;   // the most for the lists of three or more blocks
     double slab = 1;         // how many lifts of the first of two blocks a share may store

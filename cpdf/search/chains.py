@@ -6,6 +6,7 @@ from itertools import product
 from typing import TypeAlias
 
 from cpdf.algebra.groups import Group
+from cpdf.algebra.numbers import divisors
 from cpdf.designs.case import Case
 from cpdf.designs.steps import Level, Step, steps
 from cpdf.errors import InputError
@@ -71,7 +72,7 @@ def _quotients(case: Case, moduli: Moduli) -> Iterator[Moduli]:
     """The proper quotients of a level on which the multipliers act, one of each kind."""
     general = case.numerical_multipliers is None
     seen = set()
-    for coarse in product(*([d for d in range(1, n + 1) if n % d == 0] for n in moduli)):
+    for coarse in product(*map(divisors, moduli)):
         # Equal factors of G can be permuted, unless a side condition tells them apart.
         kind = coarse if general else tuple(sorted(zip(case.group.factors, moduli, coarse, strict=True)))
         if coarse == moduli or kind in seen:

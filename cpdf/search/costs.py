@@ -116,6 +116,8 @@ def cube_seconds(step: Step, engine: str = "sieve") -> float:
     if case.t > 2:
         passing = [1 + count / 4 for count in counts]
         seconds += _LISTED * sum(passing)
+        if step.coarse.group.order == 1:  # no cube tells equal blocks apart, so a class is met once for each
+            found *= max(Counter(case.sizes).values())
         if joins_by_cover(step):
             seconds += _PAIR * found * 100 * max(passing)
         else:

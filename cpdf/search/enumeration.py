@@ -6,7 +6,7 @@ from cpdf.designs.problem import Problem
 from cpdf.designs.result import CaseResult, Result
 from cpdf.engines.interface import Effort
 from cpdf.search.counting import conclude
-from cpdf.search.exhaustive import running
+from cpdf.search.exhaustive import running, why_incomplete
 from cpdf.search.options import Options
 from cpdf.search.stopping import Stop
 
@@ -22,10 +22,10 @@ def enumerate_classes(
             for position, case in enumerate(problem.cases):
                 found = run.exhaust(position, case)
                 cases.append(
-                    conclude(case, problem.equivalence, found, [*before, *cases], listed, options, stop)
+                    conclude(case, problem.equivalence, found, [*before, *cases], listed, run.options, stop)
                 )
         complete = all(case.complete for case in cases) and not options.is_one_shard
-        stopped = None if complete else stop.reason or "shard"
+        stopped = None if complete else why_incomplete(stop, options)
         return Result(tuple(cases), problem.equivalence, stopped, problem.reason), run.effort
 
     return stop.supervise(search)

@@ -52,6 +52,10 @@ def why_none(case: Case, plan: Plan, reached: int) -> str:
     return f"{forced[1].rstrip('.')}; among such sets, {reason}" if forced else reason
 
 
+def why_incomplete(stop: Stop, options: Options) -> str:
+    return stop.reason or ("shard" if options.is_one_shard else "a unit of work did not finish")
+
+
 @dataclass
 class Run:
     """What the cases of one problem share."""
@@ -74,7 +78,10 @@ class Run:
         except Stopped:
             pass
         if not found.complete and not len(found.keys):
-            found.reason = f"the search ended early ({self.stop.reason or 'one shard alone proves nothing'})"
+            cause = why_incomplete(self.stop, self.options)
+            found.reason = (
+                f"the search ended early ({'one shard alone proves nothing' if cause == 'shard' else cause})"
+            )
         return found
 
     def _start(self, position: int, case: Case) -> Plan | str:
@@ -163,6 +170,7 @@ def running(problem: Problem, options: Options, stop: Stop) -> Iterator[Run]:
             require_searchable(case)
             if options.chain is not None:
                 chain_for(case, options)
+    options = options.beside_tables(case.group for case in problem.cases)
     with ExitStack() as stack:
         pool: Pool = Threads(options.workers)
         if options.cluster is not None:

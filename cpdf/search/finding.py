@@ -21,7 +21,7 @@ from cpdf.errors import Stopped
 from cpdf.search import costs
 from cpdf.search.chains import Chain
 from cpdf.search.counting import Findings, conclude_with_one
-from cpdf.search.exhaustive import Run, excluded, narrowed, running
+from cpdf.search.exhaustive import Run, excluded, narrowed, running, why_incomplete
 from cpdf.search.options import Options
 from cpdf.search.plan import chain_for
 from cpdf.search.sampling import sample
@@ -123,7 +123,7 @@ def find_family(problem: Problem, options: Options) -> tuple[Result, Effort]:
             _rounds(hunts, stop)
         exists = any(len(hunt.found.keys) for hunt in hunts)
         complete = all(hunt.found.complete for hunt in hunts) and not options.is_one_shard
-        stopped = None if exists or complete else stop.reason or "shard"
+        stopped = None if exists or complete else why_incomplete(stop, options)
         cases = []
         for case, found in zip(problem.cases, (hunt.found for hunt in hunts), strict=True):
             if len(found.keys):

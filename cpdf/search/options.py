@@ -3,8 +3,8 @@
 import math
 import os
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ ENGINES = ("auto", "sieve", "cpsat", "sat")
 LEAST_MEMORY = 64 << 20
 _INTERPRETER = 48 << 20
 _LEAST_FOR_A_JOB = 80 << 20
+_TABLES_FOR_A_PAIR = 80  # bytes for each pair of elements, in sums and stabiliser chains
 
 
 def parse_memory(text: str | int) -> int:
@@ -108,6 +109,11 @@ class Options:
     @property
     def is_one_shard(self) -> bool:
         return self.shard is not None and self.shard[1] > 1
+
+    def beside_tables(self, groups: Iterable[Group]) -> "Options":
+        """These options with the memory that is left once the groups' own tables are made."""
+        order = min(max((group.order for group in groups), default=0), limits.SEARCH_ORDER)
+        return replace(self, memory=max(LEAST_MEMORY, self.memory - _TABLES_FOR_A_PAIR * order**2))
 
     @property
     def tally_memory(self) -> int:
