@@ -1,6 +1,7 @@
 """The answer to a problem, case by case."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, overload
 
@@ -65,10 +66,19 @@ def require_valid(case: Case, indicators: Ints) -> None:
 class Representatives(Sequence[Family]):
     """The verified families of one case, kept as bits until they are read."""
 
-    def __init__(self, case: Case, keys: Column) -> None:
+    def __init__(self, case: Case, keys: Column, jobs: int = 1) -> None:
         self._case, self.keys = case, keys
-        for batch in batches(keys, case):
-            require_valid(case, batch)
+
+        def verify(job: int) -> None:
+            for start in range(job * _BATCH, len(keys), jobs * _BATCH):
+                for batch in batches(keys[start : start + _BATCH], case):
+                    require_valid(case, batch)
+
+        if len(keys) <= _BATCH:
+            verify(0)
+        else:
+            with ThreadPoolExecutor(jobs) as executor:
+                list(executor.map(verify, range(jobs)))
 
     def __len__(self) -> int:
         return len(self.keys)

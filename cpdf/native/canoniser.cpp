@@ -1,6 +1,7 @@
 #include "canoniser.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <numeric>
 #include <stdexcept>
@@ -149,22 +150,29 @@ bool Canoniser::refine_bits(size_t depth, size_t block, const Place* row, const 
     const size_t begin = depth == 0 ? 0 : symmetry_.ends[depth - 1];
     const Place* automorphism = parent.automorphism.data();
     const Shifts* ones = &ones_[block * order_];
-    MoveSet tied = depth == 0 ? moves_[block] : parent.tied_set[block];
+    const MoveSet& before = depth == 0 ? moves_[block] : parent.tied_set[block];
+    std::array<std::uint64_t, 4> tied = {before.plain[0], before.plain[1], before.complemented[0],
+                                         before.complemented[1]};
     Value* string = &node.strings[block * order_];
     for (size_t h = 0; h < begin; ++h) string[h] = parent.strings[block * order_ + h];
-    for (size_t h = begin, end = symmetry_.ends[depth]; h < end; ++h) {
-        const Shifts here = ones[automorphism[row[h]]];
-        const Shifts reaching = (tied.plain & here) | (tied.complemented & ~here);
-        const Value top = (reaching[0] | reaching[1]) != 0 ? 1 : 0;
-        const Shifts kept = here ^ (static_cast<std::uint64_t>(top) - 1);
-        tied = {tied.plain & kept, tied.complemented & ~kept};
-        string[h] = top;
-        if (rival != nullptr && top != rival[h]) {
-            if (top < rival[h]) return false;
-            rival = nullptr;
-        }
+    const auto read = [&](size_t h) {
+        const std::uint64_t plain = ones[automorphism[row[h]]][0];
+        const std::uint64_t negated = ones[automorphism[row[h]]][1];
+        const bool top = ((tied[0] & plain) | (tied[1] & negated) | (tied[2] & ~plain) | (tied[3] & ~negated)) != 0;
+        const std::uint64_t all = static_cast<std::uint64_t>(top) - 1;  // if none reads 1, all stay tied
+        tied = {tied[0] & (plain | all), tied[1] & (negated | all), tied[2] & (~plain | all),
+                tied[3] & (~negated | all)};
+        return string[h] = static_cast<Value>(top);
+    };
+    size_t h = begin;
+    const size_t end = symmetry_.ends[depth];
+    if (rival != nullptr) {
+        while (h < end && read(h) == rival[h]) ++h;
+        if (h < end && string[h] < rival[h]) return false;
+        ++h;
     }
-    node.tied_set[block] = tied;
+    for (; h < end; ++h) read(h);
+    node.tied_set[block] = {Shifts{tied[0], tied[1]}, Shifts{tied[2], tied[3]}};
     return true;
 }
 

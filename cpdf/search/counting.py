@@ -82,7 +82,7 @@ def conclude(
     keys, shared, whole = translation.merged()
     if not whole:
         stop.request("memory limit")
-    shown, families = Representatives(case, keys), translation.families
+    shown, families = Representatives(case, keys, options.workers), translation.families
     classes = families if equivalence == "none" else len(shown)
     return CaseResult(
         case, complete and whole, classes, families, shown if listed else None, shared_classes=shared
