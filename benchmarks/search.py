@@ -9,8 +9,8 @@ from common import cpdf, figure, median_of, megabytes, row, run_parts, table
 
 from cpdf import enumerate_families, native, parse_problem
 from cpdf.designs.steps import root_cube, steps
+from cpdf.engines.choice import EngineChoice
 from cpdf.engines.interface import Share
-from cpdf.engines.sieve import Sieve
 
 MAIN = [
     *(f"'(18;9,6;6)' --group all --no-theorems --engine {engine}" for engine in ("sieve", "sat", "cpsat")),
@@ -28,6 +28,7 @@ REACH = [
     "golay:52",
     "legendre:41",
     "legendre:43",
+    "legendre:47",
     "williamson:45",
     "good:45",
     "'(43;3,3,3,3,3,3,3;1)' --equivalence affine",
@@ -36,6 +37,31 @@ REACH = [
     "'(49;21,4;9)'",
     "williamson:51",
     "difference-set:96 --group all",
+]
+SHAPES = [
+    "'(47;14,2;4)'",
+    "'(47;15,5;5)'",
+    "'(55;21,4;8)'",
+    "'(73;9;1)' --no-theorems",
+    "'(113;8,8;1)'",
+    "'(61;5,5,5;1)'",
+    "'(61;4,4,4,4,4;1)'",
+    "'(46;6,6,6;2)'",
+    "'(23;11,10,7;11)'",
+    "goethals-seidel:19",
+    "williamson:41",
+    "difference-set:64 --group Z2^6",
+    "difference-set:64 --group Z4^3",
+    "'(81;5,5,5,5;1)' --group Z3^4",
+]
+CRAMPED = [
+    "legendre:43 --memory 128M",
+    "legendre:43 --memory 64M",
+    "legendre:39 --no-compress --memory 256M",
+    "legendre:39 --no-compress",
+    "williamson:45 --memory 64M",
+    "goethals-seidel:19 --memory 64M",
+    "'(1024;1,1;0)' --group Z2^10 --memory 160M",
 ]
 
 
@@ -68,28 +94,30 @@ def reach() -> None:
     _enumerations(REACH, 2, True)
 
 
+def shapes() -> None:
+    _enumerations(SHAPES, 1, True)
+
+
 def threads() -> None:
-    """Two separate runs at once show what the machine's cores allow."""
-    table("`cpdf enumerate`", "Wall s, 1 job", "Wall s, 2 jobs", "Ratio", "Ceiling: two 1-job runs at once")
-    for words in ("golay:50", "legendre:41"):
-        one, two = (cpdf(f"enumerate {words} --count --jobs {jobs}")[1].wall_seconds for jobs in (1, 2))
+    """Medians of three rounds. Two separate runs at once show what the machine's cores allow."""
+
+    def wall(words: str, jobs: int) -> float:
+        return cpdf(f"enumerate {words} --count --jobs {jobs}")[1].wall_seconds
+
+    def one_round(words: str) -> tuple[float, ...]:
+        one, two = wall(words, 1), wall(words, 2)
         with ThreadPoolExecutor(2) as pool:
-            both = [
-                run.wall_seconds for _, run in pool.map(cpdf, [f"enumerate {words} --count --jobs 1"] * 2)
-            ]
-        row(
-            f"`{words}`",
-            figure(one),
-            figure(two),
-            figure(one / two),
-            figure(sum(one / each for each in both)),
-        )
+            return one, two, one / two, sum(one / each for each in pool.map(wall, [words] * 2, [1, 1]))
+
+    table("`cpdf enumerate`", "Wall s, 1 job", "Wall s, 2 jobs", "Ratio", "Ceiling: two 1-job runs at once")
+    for words in ("golay:50", "golay:52", "legendre:47", "williamson:51"):
+        row(f"`{words}`", *map(figure, np.median([one_round(words) for _ in range(3)], axis=0)))
 
 
 def limits() -> None:
     table("`cpdf enumerate`", "Exit code", "Wall s", "Peak MB")
     hopeless = [f"legendre:115 --time-limit 2 --engine {engine}" for engine in ("sieve", "sat", "cpsat")]
-    for words in (*hopeless, "legendre:39 --no-compress --memory 128M", "legendre:39 --no-compress"):
+    for words in (*hopeless, *CRAMPED):
         _, run = cpdf(f"enumerate {words} --count")
         row(f"`{words}`", run.code, figure(run.wall_seconds), megabytes(run))
 
@@ -117,21 +145,19 @@ def start_up() -> None:
 
 
 def inner_loop() -> None:
-    """One share of legendre:43 after a first has made the tables, so that only the streamed block counts."""
-    table("Kernel", "Characters", "ns a candidate, with hashing and look-up")
-    [case] = parse_problem("legendre:43").cases
-    [step] = steps(case)
-    engine = Sieve(step, "full", 1 << 30, native.Flag())
-    for part in (0, 1):
-        start = time.process_time()
-        effort = engine.lift(
-            root_cube(case)[None], np.ones(1, np.uint64), lambda *_: None, 4096, Share(part, 32)
-        )
-    row(
-        native.instruction_sets()[0],
-        len(step.new_characters),
-        figure((time.process_time() - start) * 1e9 / effort.candidates),
-    )
+    """One share after a first has made the tables, in the sieve that each problem has without compression."""
+    table("Problem", "Kernel", "Characters", "ns a candidate, with hashing and look-up")
+    for text in ("legendre:47", "legendre:39"):
+        [case] = parse_problem(text).cases
+        [step] = steps(case)
+        engine = EngineChoice(portable=False).open(step, 3 << 29, 1, native.Flag())
+        for part in (0, 1):
+            start = time.process_time()
+            effort = engine.lift(
+                root_cube(case)[None], np.ones(1, np.uint64), lambda *_: None, 4096, Share(part, 8)
+            )
+        nanoseconds = (time.process_time() - start) * 1e9 / effort.candidates
+        row(f"`{text}`", native.instruction_sets()[0], len(step.new_characters), figure(nanoseconds))
 
 
 def cluster() -> None:
@@ -154,4 +180,4 @@ def cluster() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [main, reach, threads, limits, store, start_up, inner_loop, cluster])
+    run_parts(__doc__, [main, reach, shapes, threads, limits, store, start_up, inner_loop, cluster])

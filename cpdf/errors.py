@@ -1,5 +1,7 @@
 """The errors that cpdf raises on purpose."""
 
+from collections.abc import Collection
+
 
 class InputError(ValueError):
     """Bad input. The message names the cause, and the command exits with 2."""
@@ -23,3 +25,9 @@ class OutOfMemory(Stopped):
 
 class StoreError(Stopped):
     """A store took no more, as when its disk is full. What it holds is intact."""
+
+
+def require_choice(value: object, choices: Collection[str], what: str) -> None:
+    if value not in choices:
+        shown = value[:40] if isinstance(value, str) else value
+        raise InputError(f"unknown {what} {shown!r}: choose from {', '.join(choices)}")

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -56,7 +57,7 @@ class Child:
         import psutil
 
         ours, theirs = socketpair()
-        self._memory = memory
+        self._memory, self._weighed = memory, time.monotonic()
         self._scratch = tempfile.TemporaryDirectory(prefix="cpdf-")
         command, environment = python_module(__name__, str(theirs.fileno()), str(os.getpid()))
         with theirs:
@@ -82,8 +83,9 @@ class Child:
             self._line.send((function, arguments))
             while True:
                 check()
-                if not self._line.poll(_POLL):
+                if time.monotonic() > self._weighed + _POLL:
                     self._check_memory()
+                if not self._line.poll(_POLL):
                     continue
                 kind, value = self._line.recv()
                 if kind == "result":
@@ -101,6 +103,7 @@ class Child:
     def _check_memory(self) -> None:
         import psutil
 
+        self._weighed = time.monotonic()
         with suppress(psutil.Error):
             if self._memory is not None and self._process.memory_info().rss > self._memory:
                 raise OutOfMemory

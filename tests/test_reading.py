@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from cpdf.algebra import Group
 from cpdf.designs.family import Family
 from cpdf.errors import InputError, TooLargeError
-from cpdf.notation.decoding import FILE_BYTES, decode
+from cpdf.limits import FILE_BYTES
+from cpdf.notation.decoding import decode
 from cpdf.notation.reading import parse_entries, parse_families, read_families
 
 TRIPLES = Family(13, [[0, 1, 4], [0, 2, 7]])

@@ -46,7 +46,7 @@ class Group:
         orders = tuple(integer(n, "the order of a cyclic factor") for n in given) or (1,)
         if min(orders) < 1:
             raise InputError(f"the order of a cyclic factor must be positive, not {min(orders)}")
-        limits.require(len(orders), 32, "the number of cyclic factors")
+        limits.require(len(orders), limits.CYCLIC_FACTORS, "the number of cyclic factors")
         limits.require(prod(orders), limits.GROUP_ORDER, "the order of the group")
         object.__setattr__(self, "factors", orders)
 

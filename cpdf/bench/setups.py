@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from cpdf.encoding.options import ENCODINGS, ModelOptions, require_choice
+from cpdf.encoding.options import ENCODINGS, ModelOptions
 from cpdf.engines.settings import NATIVE_CARDINALITY, SAT_SOLVERS, solver_settings
-from cpdf.errors import InputError
+from cpdf.errors import InputError, require_choice
 from cpdf.search.options import Options
 
 TASKS = ("enumerate", "find")

@@ -7,19 +7,17 @@ from cpdf import limits
 from cpdf.algebra.groups import Group, Ints
 from cpdf.algebra.ring import RingElement, Values, function
 
-MATRIX_ORDER = 8_192
-
 
 def regular_representation(group: Group, f: ArrayLike | RingElement) -> Values:
     """Mat(a_f), which has f(x − y) in row x and column y."""
-    limits.require(group.order, MATRIX_ORDER, "the order of a matrix")
+    limits.require(group.order, limits.MATRIX_ORDER, "the order of a matrix")
     values = function(group, f.coefficients if isinstance(f, RingElement) else f)
     return values[group.addition[:, group.negation]]
 
 
 def reversal(group: Group) -> Ints:
     """R, which has a 1 where x + y = 0. RAR = Aᵀ for every A = Mat(a_f)."""
-    limits.require(group.order, MATRIX_ORDER, "the order of a matrix")
+    limits.require(group.order, limits.MATRIX_ORDER, "the order of a matrix")
     return np.eye(group.order, dtype=np.int64)[group.negation]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from cpdf.algebra.automorphisms import Automorphism, multiplier
 from cpdf.algebra.groups import Element, Group, Ints, integer
 from cpdf.designs.parameters import Parameters
-from cpdf.errors import InputError
+from cpdf.errors import InputError, require_choice
 
 SHAPES = ("any", "symmetric", "skew")
 
@@ -42,8 +42,7 @@ class Case:
         t = parameters.t
         shapes = ("any",) * t if shapes is None else tuple(shapes)
         for shape in shapes:
-            if shape not in SHAPES:
-                raise InputError(f"unknown shape {shape!r}: choose from {', '.join(SHAPES)}")
+            require_choice(shape, SHAPES, "shape")
         if len(shapes) != t:
             raise InputError(f"{parameters} has {t} blocks, so it needs {t} shapes, not {len(shapes)}")
         fixers = [a if isinstance(a, Automorphism) else multiplier(group, a) for a in multipliers]
@@ -144,4 +143,9 @@ class Case:
                 contains=dict(enumerate(record.get("contains", ()), 1)),
             )
         except (KeyError, TypeError, AttributeError) as error:
-            raise InputError(f"the record of the problem is malformed: {error!r}") from error
+            cause = (
+                f"it lacks {error}"
+                if isinstance(error, KeyError)
+                else f"a field has the wrong type ({error})"
+            )
+            raise InputError(f"the record of the problem is malformed: {cause}") from error

@@ -18,8 +18,6 @@ from cpdf.designs.family import Family
 from cpdf.designs.verifier import Verdict, verify
 from cpdf.errors import TooLargeError
 
-INSPECTED_ORDER = 8_192
-INSPECTED_VALUES = 1 << 20
 _ALL_REDUCTIONS = 16
 
 
@@ -62,8 +60,10 @@ class Inspection:
 def inspect(family: Family, equivalence: str = "standard") -> Inspection:
     """Everything about a family, valid or not."""
     group = family.group
-    limits.require(group.order, INSPECTED_ORDER, "the order of a group to inspect")
-    limits.require(len(family.blocks) * group.order, INSPECTED_VALUES, "the blocks times the order, t·v,")
+    limits.require(group.order, limits.INSPECTED_ORDER, "the order of a group to inspect")
+    limits.require(
+        len(family.blocks) * group.order, limits.INSPECTED_VALUES, "the blocks times the order, t·v,"
+    )
     rows = family.indicators()
     signs = 1 - 2 * rows
     verdict = verify(family)

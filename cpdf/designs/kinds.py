@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from cpdf.designs.parameters import Parameters, parameter_sets, parameter_sets_with_n
-from cpdf.errors import InputError
+from cpdf.errors import require_choice
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,5 @@ KINDS = {
 
 
 def kind_named(name: str) -> Kind:
-    if name not in KINDS:
-        raise InputError(f"unknown kind {name[:40]!r}: choose from {', '.join(KINDS)}")
+    require_choice(name, KINDS, "kind")
     return KINDS[name]

@@ -11,11 +11,11 @@ import numpy as np
 from cpdf import limits
 from cpdf.algebra.groups import Group, Ints
 from cpdf.designs import arrays
-from cpdf.designs.arrays import MATRIX_ORDER, regular_representation, reversal
+from cpdf.designs.arrays import regular_representation, reversal
 from cpdf.designs.family import Family
 from cpdf.designs.shapes import shift_into_shape, shifted
 from cpdf.designs.verifier import verify
-from cpdf.errors import InputError, InternalError
+from cpdf.errors import InputError, InternalError, require_choice
 
 __all__ = ["ARRAYS", "Matrix", "determinant_bound", "matrix", "regular_representation", "reversal"]
 
@@ -98,10 +98,10 @@ def determinant_bound(order: int) -> int:
 def matrix(family: Family, array: str | None = None) -> Matrix:
     """The matrix of a family. It is symmetric or skew if a block, or a shift of one, allows that."""
     group, t = family.group, len(family.blocks)
-    if array is not None and array not in ARRAYS:
-        raise InputError(f"unknown array {array[:40]!r}: choose from {', '.join(ARRAYS)}")
+    if array is not None:
+        require_choice(array, ARRAYS, "array")
     if t in (2, 4):
-        limits.require(t * group.order, MATRIX_ORDER, "the order of the matrix")
+        limits.require(t * group.order, limits.MATRIX_ORDER, "the order of the matrix")
     if not verify(family):
         raise InputError(f"the blocks are not a difference family in {group}, so they give no matrix")
     alpha = family.parameters.constants.alpha

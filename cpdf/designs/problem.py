@@ -11,7 +11,7 @@ from cpdf.algebra.groups import Element, Group
 from cpdf.designs.case import Case
 from cpdf.designs.kinds import kind_named
 from cpdf.designs.parameters import Parameters
-from cpdf.errors import InputError
+from cpdf.errors import InputError, require_choice
 
 EQUIVALENCES = ("standard", "affine", "alternating", "none")
 
@@ -89,8 +89,7 @@ class Problem:
         return problem
 
     def _fill(self, cases: list[Case], equivalence: str, reason: str | None) -> None:
-        if equivalence not in EQUIVALENCES:
-            raise InputError(f"unknown equivalence {equivalence!r}: choose from {', '.join(EQUIVALENCES)}")
+        require_choice(equivalence, EQUIVALENCES, "equivalence")
         for case in cases:
             if equivalence == "alternating" and case.parameters.counts_correctly:
                 require_alternable(case.parameters)

@@ -1,10 +1,9 @@
 """The switches of the model. None of them changes an answer."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from cpdf.designs.steps import Step
-from cpdf.errors import InputError
+from cpdf.errors import require_choice
 
 SYMMETRIES = ("none", "basic", "full")
 ENCODINGS = (
@@ -19,11 +18,6 @@ ENCODINGS = (
 )
 PB_ENCODINGS = ("bdd", "seqcounter", "sortnetwrk", "adder", "binmerge", "watchdog", "totalizer", "mixedradix")
 BRANCHINGS = ("solver", "sets")
-
-
-def require_choice(value: object, choices: Collection[str], what: str) -> None:
-    if value not in choices:
-        raise InputError(f"unknown {what} {value!r}: choose from {', '.join(choices)}")
 
 
 @dataclass(frozen=True)

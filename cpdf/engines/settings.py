@@ -5,8 +5,8 @@ import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cpdf.encoding.options import ModelOptions, require_choice
-from cpdf.errors import InputError
+from cpdf.encoding.options import ModelOptions
+from cpdf.errors import InputError, require_choice
 
 #: The PySAT solvers that take more clauses after a solve. Kissat does not.
 SAT_SOLVERS = (

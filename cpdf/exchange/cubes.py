@@ -11,7 +11,6 @@ from cpdf.encoding.options import ModelOptions
 from cpdf.encoding.symmetry import add_leader_constraints
 from cpdf.encoding.unknowns import literals_of
 from cpdf.errors import Stopped, TooLargeError
-from cpdf.exchange.sizes import EXPORT_CLAUSES
 from cpdf.search.chains import Chain
 from cpdf.search.options import Options
 from cpdf.search.plan import advance, root_plan
@@ -30,7 +29,7 @@ def cubed_model(
         if FALSE not in literals:
             guard = built.model.variable()
             add_leader_constraints(built.model, built.grid, symmetries.of(cube), 1, guard)
-            limits.require(len(built.model.clauses), EXPORT_CLAUSES, "the number of clauses so far")
+            limits.require(len(built.model.clauses), limits.EXPORT_CLAUSES, "the number of clauses so far")
             cubes.append([*literals, guard])
     return built, cubes
 

@@ -13,8 +13,7 @@ from cpdf.encoding import writers
 from cpdf.encoding.building import StepModel, build
 from cpdf.encoding.clauses import lower
 from cpdf.encoding.model import FALSE, TRUE, Model, Number
-from cpdf.encoding.options import require_choice
-from cpdf.errors import InputError
+from cpdf.errors import InputError, require_choice
 from cpdf.exchange.cubes import cubed_model
 from cpdf.exchange.record import Record
 from cpdf.exchange.sizes import require_exportable

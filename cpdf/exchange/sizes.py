@@ -8,8 +8,6 @@ from cpdf.encoding.building import require_modest
 from cpdf.encoding.options import ModelOptions
 from cpdf.search import costs
 
-EXPORT_CLAUSES = 20_000_000
-EXPORT_CUBES = 1_000_000
 _QUADRATIC = ("unary", "seqcounter", "totalizer")
 _BY_PARTIAL_SUMS = ("bdd", "seqcounter", "totalizer")
 _NETWORK_CLAUSES = 100
@@ -23,13 +21,13 @@ def require_exportable(chain: list[Step], options: ModelOptions, as_clauses: boo
     size = _model_size(last, options, as_clauses)
     advice = " (a --chain that ends at a smaller quotient gives fewer)" * (len(chain) > 1)
     cubes = max(costs.classes(step.coarse) for step in chain)
-    limits.require(int(min(cubes, 1e19)), EXPORT_CUBES, f"the estimated number of cubes{advice}")
+    limits.require(int(min(cubes, 1e19)), limits.EXPORT_CUBES, f"the estimated number of cubes{advice}")
     if len(chain) > 1 and options.symmetry != "none":
         # Each cube is fixed by the shifts in M, and each of those is compared with the block.
         unknowns = sum(map(len, last.fine.variables))
         size += costs.classes(last.coarse) * (last.coarse.m - 1) * unknowns * _CLAUSES_TO_COMPARE
     what = "clauses" if as_clauses else "terms"
-    limits.require(int(size), EXPORT_CLAUSES, f"the estimated number of {what} in the export{advice}")
+    limits.require(int(size), limits.EXPORT_CLAUSES, f"the estimated number of {what} in the export{advice}")
 
 
 def _model_size(step: Step, options: ModelOptions, as_clauses: bool) -> float:

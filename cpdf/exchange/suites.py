@@ -9,8 +9,7 @@ from typing import Any
 
 from cpdf.designs.case import Case
 from cpdf.designs.problem import Problem
-from cpdf.encoding.options import require_choice
-from cpdf.errors import InputError
+from cpdf.errors import InputError, require_choice
 from cpdf.notation.decoding import decode, normalise, read_bytes
 from cpdf.notation.problems import parse_contains, parse_problem
 

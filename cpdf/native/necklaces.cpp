@@ -6,7 +6,7 @@
 namespace cpdf {
 namespace {
 
-constexpr size_t kWaiting = 64, kScanLength = 512;
+constexpr size_t kWaiting = 64, kRightsInCache = 512;
 
 constexpr auto kBits = [] {
     std::array<Wide, 128> bits{};
@@ -38,7 +38,7 @@ Necklaces::Necklaces(std::shared_ptr<const Strata> strata, std::vector<Place> po
       sums_(order_),
       rows_(order_ * width_),
       buckets_(order_),
-      passed_(kScanLength + 2) {
+      passed_(kRightsInCache + 2) {
     for (size_t h = 0; h < order_; ++h) spectrum.put_waves(&waves_[h * width_], h, 1);
     for (Bucket& bucket : buckets_) bucket.left_bytes.resize(kWaiting * 4 * width_);
 }
@@ -110,8 +110,8 @@ void Necklaces::scan(Bucket& bucket) {
     const auto& [lefts, rights, left_bytes, tiles] = bucket;
     candidates += lefts.size() * rights.size();
     scan_.tiles = tiles.data();
-    for (size_t begin = 0; begin < rights.size(); begin += kScanLength) {
-        const size_t end = std::min(rights.size(), begin + kScanLength);
+    for (size_t begin = 0; begin < rights.size(); begin += kRightsInCache) {
+        const size_t end = std::min(rights.size(), begin + kRightsInCache);
         for (size_t i = 0; i < lefts.size(); ++i) {
             const Half& left = lefts[i];
             scan_.left = &left_bytes[i * 4 * width_];

@@ -7,8 +7,6 @@ from typing import TypeAlias
 from cpdf import limits
 from cpdf.errors import InputError
 
-DEPTH = 8
-
 _CLOSERS = {"{": "}", "[": "]", "(": ")"}
 _TERM = r"(?:(?:[0-9]{1,30} ?\*? ?)?x(?:\^[0-9]{1,2})?|[0-9]{1,30})"
 _SUM = rf"[-+]?{_TERM}(?:(?:[-+]| [-+] ){_TERM}){{0,40}}"
@@ -111,7 +109,9 @@ class Brackets:
 
     def _mark(self, mark: str, line: int) -> Node | None:
         if mark in _CLOSERS:
-            limits.require(len(self._stack) + 1, DEPTH, f"on line {line}, the depth of nested brackets")
+            limits.require(
+                len(self._stack) + 1, limits.BRACKET_DEPTH, f"on line {line}, the depth of nested brackets"
+            )
             self._stack.append(_Open(Node(mark, [], line), self._sign, []))
             self._sign = ""
             return None

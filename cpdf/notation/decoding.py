@@ -9,8 +9,6 @@ from pathlib import Path
 from cpdf import limits
 from cpdf.errors import InputError
 
-FILE_BYTES = 1 << 29
-
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,14 +38,14 @@ def read_bytes(source: str | Path) -> bytes:
         if str(source) == "-":
             if sys.stdin is None:
                 raise InputError("standard input is closed")
-            data = sys.stdin.buffer.read(FILE_BYTES + 1)
+            data = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
         else:
-            limits.require(Path(source).stat().st_size, FILE_BYTES, f"the number of bytes in {source}")
+            limits.require(Path(source).stat().st_size, limits.FILE_BYTES, f"the number of bytes in {source}")
             with Path(source).open("rb") as file:
-                data = file.read(FILE_BYTES + 1)
+                data = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror or error}") from error
-    limits.require(len(data), FILE_BYTES, "the number of bytes read")
+    limits.require(len(data), limits.FILE_BYTES, "the number of bytes read")
     return data
 
 

@@ -12,7 +12,7 @@ from cpdf.algebra.groups import Group, Ints
 from cpdf.designs.case import Case
 from cpdf.designs.family import Family
 from cpdf.designs.result import CaseResult, Representatives, Result
-from cpdf.errors import InputError
+from cpdf.errors import require_choice
 from cpdf.notation import wording
 
 STYLES = ("text", "json", "signs", "latex", "gap", "sage")
@@ -25,13 +25,13 @@ _FAMILIES_AT_ONCE = 1024
 
 def format_family(family: Family, style: str = "text") -> str:
     """One family on one line."""
-    _require_style(style)
+    require_choice(style, STYLES, "style")
     return _spell(family.group, family.indicators()[None], style, *_record(family.group, style))
 
 
 def write_result(result: Result, style: str, stream: TextIO) -> None:
     """Print a result, holding only a few of its representatives at a time."""
-    _require_style(style)
+    require_choice(style, STYLES, "style")
     if style == "json":
         _write_json(result, stream)
         return
@@ -54,11 +54,6 @@ def write_result(result: Result, style: str, stream: TextIO) -> None:
         # The typeset page must say whether the list is complete. Only reasons hold symbols.
         typeset = style == "latex" and not words.startswith("reason")
         stream.write(f"{words}\\par\n" if typeset else f"{comment}{words}\n")
-
-
-def _require_style(style: str) -> None:
-    if style not in STYLES:
-        raise InputError(f"unknown style {style[:40]!r}: choose from {', '.join(STYLES)}")
 
 
 def _heading(case: Case, status: str, style: str) -> str:

@@ -8,7 +8,8 @@ from typing import Any
 
 from cpdf.algebra.groups import Group, integer
 from cpdf.errors import InputError, TooLargeError
-from cpdf.notation.brackets import DEPTH, Item, Node
+from cpdf.limits import BRACKET_DEPTH
+from cpdf.notation.brackets import Item, Node
 from cpdf.notation.elements import Written, as_sequence
 from cpdf.notation.entries import Entry, build, choose_group
 from cpdf.notation.headers import Header, Headers, group_of
@@ -49,8 +50,10 @@ def read_records(text: str, given: Group | None, t: int | None, headers: Headers
             if not is_a_title or _NUMBERS.search(rest):
                 raise InputError(f"line {line}: {words[:40]!r} is not a JSON object with blocks")
             depth += words.count("[") - words.count("]")
-            if depth > DEPTH:
-                raise TooLargeError(f"line {line}: too large: the brackets are nested more than {DEPTH} deep")
+            if depth > BRACKET_DEPTH:
+                raise TooLargeError(
+                    f"line {line}: too large: the brackets are nested more than {BRACKET_DEPTH} deep"
+                )
     if depth:
         raise InputError(f"line {line}: the brackets of the list do not match: is the file cut short?")
 
@@ -101,7 +104,7 @@ def _decode(decoder: json.JSONDecoder, text: str, position: int, line: int) -> t
         raise InputError(f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}") from None
     except RecursionError:
         raise TooLargeError(
-            f"line {line}: too large: the brackets are nested more than {DEPTH} deep"
+            f"line {line}: too large: the brackets are nested more than {BRACKET_DEPTH} deep"
         ) from None
     except InputError as error:
         raise InputError(f"line {line}: {error}") from None
@@ -116,7 +119,7 @@ def _entries(
     if isinstance(record, list):
         record = {"blocks": record}
     try:
-        if not isinstance(record, dict) or depth > DEPTH:
+        if not isinstance(record, dict) or depth > BRACKET_DEPTH:
             raise InputError(f"expected an object with blocks, not {_shown(record)}")
         record = _without_repeats([(key.strip().lower(), value) for key, value in record.items()])
         header = _claims(record, header)

@@ -5,8 +5,7 @@ import signal
 import tempfile
 from pathlib import Path
 
-from cpdf.encoding.options import require_choice
-from cpdf.errors import InputError, OutOfMemory
+from cpdf.errors import InputError, OutOfMemory, require_choice
 from cpdf.files import whole_file
 from cpdf.processes import run_program
 from cpdf.proofs.drat import as_text, proof_steps

@@ -10,8 +10,8 @@ from typing import Any
 
 from cpdf import limits
 from cpdf.algebra.groups import Group, integer
-from cpdf.encoding.options import ModelOptions, require_choice
-from cpdf.errors import InputError
+from cpdf.encoding.options import ModelOptions
+from cpdf.errors import InputError, require_choice
 
 ENGINES = ("auto", "sieve", "cpsat", "sat")
 LEAST_MEMORY = 64 << 20
@@ -87,7 +87,7 @@ class Options:
         if self.jobs is not None:
             if integer(self.jobs, "the number of jobs") < 1:
                 raise InputError(f"the number of jobs must be at least 1, not {self.jobs}")
-            limits.require(self.jobs, 4096, "the number of jobs")
+            limits.require(self.jobs, limits.JOBS, "the number of jobs")
         if self.time_limit is not None and (math.isnan(self.time_limit) or self.time_limit < 0):
             raise InputError(f"the time limit must be a number of seconds, not {self.time_limit}")
         if self.memory < LEAST_MEMORY:

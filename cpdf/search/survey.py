@@ -11,8 +11,7 @@ from cpdf.designs.case import Case
 from cpdf.designs.parameters import parameter_sets
 from cpdf.designs.problem import Problem
 from cpdf.designs.result import CaseResult, Representatives, Result
-from cpdf.encoding.options import require_choice
-from cpdf.errors import InputError
+from cpdf.errors import InputError, require_choice
 from cpdf.search.enumeration import enumerate_classes
 from cpdf.search.finding import find_family
 from cpdf.search.journal import journal
