@@ -65,7 +65,7 @@ def test_every_vector_path_agrees_with_the_portable_one(case, monkeypatch):
 @pytest.mark.parametrize("case", SHAPES_OF_SEARCH, ids=str)
 def test_shares_are_disjoint_and_cover_a_cube(case, monkeypatch):
     expected = lifted(*case)
-    assert lifted(*case, parts=3) == lifted(*case, parts=8) == expected
+    assert lifted(*case, parts=3) == lifted(*case, parts=8) == lifted(*case, parts=100) == expected
     for slab in (1, 100):
         monkeypatch.setattr(sieve, "SLAB", slab)
         assert lifted(*case, parts=7) == expected

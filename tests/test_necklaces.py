@@ -115,6 +115,16 @@ def test_shares_cover_the_search_once_whatever_the_memory(case, slab, monkeypatc
     assert lifted(*case, necklaces((50_000,), portable=False), parts=3) == expected
 
 
+@pytest.mark.parametrize("case", [(31, (15, 15)), (31, (15, 10))], ids=str)
+def test_a_slab_that_does_not_fit_is_not_listed_again_for_every_share(case):
+    [step] = steps(Case.of(Group(case[0]), case[1]))
+    kept = NecklaceSieve(step, 70_000, 1, native.Flag(), True)
+    assert lifted(*case, lambda *_: kept, parts=32) == lifted(*case)
+    once = NecklaceSieve(step, 70_000, 1, native.Flag(), True)
+    lifted(*case, lambda *_: once)
+    assert kept._candidates < 2 * once._candidates
+
+
 @pytest.mark.parametrize("text", ["legendre:31", "(31;15,10;10)"])
 @pytest.mark.parametrize("slab", [10**9, 100])
 def test_threads_share_slabs_even_if_these_overflow(text, slab, monkeypatch, tmp_path):

@@ -22,7 +22,7 @@ from cpdf.designs.steps import Step
 from cpdf.designs.symmetry import level_symmetry
 from cpdf.engines.interface import WHOLE, Effort, Share, Sink, Weights
 from cpdf.engines.necklace_lists import Listing, Pairing
-from cpdf.engines.shelf import Blocks, Shelf, Spoilt, blocks_that_fit
+from cpdf.engines.shelf import Blocks, Shelf, Slab, Spoilt, blocks_that_fit
 from cpdf.engines.sieve import instruction_set
 from cpdf.engines.spectrum import RADIUS, spectrum
 
@@ -47,6 +47,7 @@ class NecklaceSieve:
         root = next(u for u in range(2, v) if len(powers(u, v)) == v - 1)
         self._powers = np.array([pow(root, i, v) for i in range(v - 1)])
         self._workspace: tuple[Listing, native.Necklaces] | None = None
+        self._met: dict[tuple[range, int], list[Blocks]] = {}
         self._candidates = 0
 
     def lift(self, cubes: Ints, weights: Weights, sink: Sink, batch: int, share: Share = WHOLE) -> Effort:
@@ -62,26 +63,33 @@ class NecklaceSieve:
 
     def _likely_pairs(self, share: Share) -> Iterator[Blocks]:
         for stored, streamed in self._pairing.meetings(share):
-            while stored and not (self._pairing.twins and stored.start >= streamed.stop):
-                with suppress(Spoilt):
-                    pairs, stored = self._meet(stored, streamed)
-                    yield pairs
+            if any((stored, piece) not in self._met for piece in streamed):
+                ahead = streamed
+                if self._shelf.fitting(stored) != stored:
+                    # The slab must be listed again for each visit, so one visit serves the next shares too.
+                    ahead = range(streamed.start, self._pairing.streamed.pieces)[
+                        : len(streamed) + len(stored)
+                    ]
+                self._met = {(stored, piece): pairs for piece, pairs in self._meet(stored, ahead).items()}
+            yield np.concatenate([pairs for piece in streamed for pairs in self._met[stored, piece]])
 
-    def _meet(self, stored: range, streamed: range) -> tuple[Blocks, range]:
-        """Pairs of a streamed block and a stored one, and the stored pieces that did not fit."""
-        pairing, pairs = self._pairing, []
-        with self._shelf.holding(stored) as slab:
-            for piece in streamed:
-                if pairing.twins and piece < stored.start:
-                    continue
-                inside = pairing.twins and piece in slab.pieces
-                slab.fill(piece + 1 if inside else slab.pieces.stop, partial(self._piece, pairing.stored))
-                pairs.append(
-                    slab.inner_pairs(piece)
-                    if inside
-                    else slab.partners(*self._piece(pairing.streamed, piece))
-                )
-            return np.concatenate(pairs), stored[len(slab.pieces) :]
+    def _meet(self, stored: range, streamed: range) -> dict[int, list[Blocks]]:
+        """For each streamed piece, its likely pairs with as many stored pieces at a time as fit."""
+        twins = self._pairing.twins
+        met: dict[int, list[Blocks]] = {piece: [] for piece in streamed}
+        while stored and not (twins and stored.start >= streamed.stop):
+            with suppress(Spoilt), self._shelf.holding(stored) as slab:
+                later = range(max(streamed.start, twins * stored.start), streamed.stop)
+                for piece, pairs in [(piece, self._pairs(slab, piece)) for piece in later]:
+                    met[piece].append(pairs)
+                stored = stored[len(slab.pieces) :]
+        return met
+
+    def _pairs(self, slab: Slab, piece: int) -> Blocks:
+        pairing = self._pairing
+        inside = pairing.twins and piece in slab.pieces
+        slab.fill(piece + 1 if inside else slab.pieces.stop, partial(self._piece, pairing.stored))
+        return slab.inner_pairs(piece) if inside else slab.partners(*self._piece(pairing.streamed, piece))
 
     def _piece(self, listing: Listing, number: int) -> tuple[Blocks, NDArray[np.int64]]:
         case, pairing = self._step.case, self._pairing

@@ -103,13 +103,17 @@ class Shelf:
         self._users = 0
         self._changed = threading.Condition()
 
+    def fitting(self, pieces: range) -> range:
+        """As many of these pieces as fit, from the first."""
+        return pieces[: max(1, self._room // self._guess)]
+
     @contextmanager
     def holding(self, pieces: range) -> Iterator[Slab]:
-        """A slab of as many of these pieces as fit, from the first."""
+        """A slab of those that fit."""
         with self._changed:
             while True:
                 self._stop.check()
-                wanted = pieces[: max(1, self._room // self._guess)]
+                wanted = self.fitting(pieces)
                 if self._slab and self._slab.pieces == wanted and not self._slab.spoilt:
                     break
                 if self._users:

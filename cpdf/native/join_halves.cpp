@@ -15,6 +15,7 @@ constexpr size_t kShortestBucket = 8;
 struct Side {
     std::vector<size_t> blocks;
     double tuples = 1;
+    std::uint64_t buckets = 1;  // one for each residue, unless the list is shorter than that
     std::vector<std::uint32_t> entries, starts;
     std::vector<std::uint64_t> hashes;
     std::vector<Bytes> rooms;
@@ -62,13 +63,14 @@ private:
         }
         for (Side& side : sides_) {
             const auto& hashes = list(side.blocks.back()).hashes;
-            side.starts.assign(residues_ + 2, 0);
-            for (const std::uint64_t hash : hashes) ++side.starts[hash % residues_ + 2];
+            side.buckets = std::min<std::uint64_t>(residues_, std::bit_ceil(hashes.size() + 1));
+            side.starts.assign(side.buckets + 2, 0);
+            for (const std::uint64_t hash : hashes) ++side.starts[hash % side.buckets + 2];
             std::partial_sum(side.starts.begin(), side.starts.end(), side.starts.begin());
             side.entries.resize(hashes.size());
             side.hashes.resize(hashes.size());
             for (std::uint32_t i = 0; i < hashes.size(); ++i) {
-                const std::uint32_t at = side.starts[hashes[i] % residues_ + 1]++;
+                const std::uint32_t at = side.starts[hashes[i] % side.buckets + 1]++;
                 side.entries[at] = i;
                 side.hashes[at] = hashes[i];
             }
@@ -113,9 +115,11 @@ private:
             return;
         }
         join_.stop.check();
-        const size_t bucket = ((Store ? residue_ : total_ - residue_) - hash) & (residues_ - 1);
+        const std::uint64_t wanted = (Store ? residue_ : total_ - residue_) - hash;
+        const size_t bucket = wanted & (side.buckets - 1);
         for (size_t at = side.starts[bucket + 1]; at-- > side.starts[bucket] && side.entries[at] >= least;) {
             if constexpr (Store) {
+                if (((side.hashes[at] ^ wanted) & (residues_ - 1)) != 0) continue;
                 if (!take(room, lifts.load(side.entries[at]), left, width_)) continue;
                 chosen_[block] = side.entries[at];
                 index_.push(total_ - hash - side.hashes[at]);
