@@ -19,6 +19,8 @@ import cpdf
 from cpdf import InputError
 from cpdf.files import locked
 from cpdf.search import store
+from cpdf.search.options import Options
+from cpdf.search.plan import make_plan
 from cpdf.search.status import status
 from cpdf.search.stopping import Stop
 
@@ -141,20 +143,45 @@ def test_a_lost_or_doubled_batch_fails_the_double_count(tmp_path, cli, text, fau
 @pytest.mark.parametrize(
     ("name", "text", "sharing"),
     [
-        ("golay-34", "golay:34", "sieve 1, symmetry full"),
-        ("legendre-31", "legendre:31", "sieve 1, symmetry full"),
-        ("cover-49", "(49;4,4,4,4;1)", "sieve 1, symmetry full"),
-        ("cover-37", "(37;6,6,4;2)", "sieve 1, symmetry full"),
-        ("legendre-37", "legendre:37", "sieve 2, symmetry full"),
+        ("1-golay-34", "golay:34", "sieve 1, symmetry full"),
+        ("1-legendre-31", "legendre:31", "sieve 1, symmetry full"),
+        ("1-cover-49", "(49;4,4,4,4;1)", "sieve 1, symmetry full"),
+        ("1-cover-37", "(37;6,6,4;2)", "sieve 1, symmetry full"),
+        ("2-legendre-37", "legendre:37", "sieve 2, symmetry full"),
     ],
 )
-def test_half_finished_stores_of_format_1_resume(tmp_path, name, text, sharing):
-    folder = shutil.copytree(STORED / f"store-1-{name}", tmp_path / "store")
+def test_half_finished_stores_of_each_format_resume(tmp_path, name, text, sharing):
+    folder = shutil.copytree(STORED / f"store-{name}", tmp_path / "store")
     [case] = status(folder).cases
     assert 0 < case.done < case.units
     with store.reading(folder) as stored:
         assert stored.entry(0).plan.sharing == sharing
     assert cpdf.enumerate_families(text, store=folder) == cpdf.enumerate_families(text)
+
+
+def test_a_shard_of_format_1_plans_new_cases_as_its_siblings_did(tmp_path):
+    """The first shard is finished, and the second was stopped before it had planned anything."""
+    folders = [shutil.copytree(STORED / f"store-1-shard-{i}", tmp_path / str(i)) for i in range(2)]
+    assert not any(case.units for case in status(folders[1]).cases)
+    cpdf.enumerate_families("legendre:29", store=folders[1], shard="1/2")
+    assert cpdf.merge(folders) == cpdf.enumerate_families("legendre:29")
+
+
+@pytest.mark.parametrize(
+    ("text", "fingerprints"),
+    [
+        ("legendre:43", ["26a58731e792", "9b135ce80b17"]),
+        ("golay:40", ["422a6080c018", "422a6080c018"]),
+        ("(21;10,10,10,6;15)", ["5700a907c254", "eda4158d961f"]),
+        ("(46;6,6,6;2)", ["e58ad21533f0", "6ed739104c58"]),
+    ],
+)
+def test_the_plans_of_each_store_format_never_change(text, fingerprints):
+    [case] = cpdf.parse_problem(text).cases
+    formats = range(1, store.FORMAT + 1)
+    plans = [make_plan(case, Options(shard=(0, 2), shares_version=n), Stop()) for n in formats]
+    assert [plan.fingerprint[:12] for plan in plans] == fingerprints
+    assert Options().shares_version == store.FORMAT
 
 
 def test_status_shows_progress_and_the_time_left(cli):

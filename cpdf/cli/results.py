@@ -49,6 +49,9 @@ def report(result: Result, arguments: argparse.Namespace, stream: TextIO) -> int
 def exit_code(stopped: str | None) -> int:
     if stopped is None:
         return 0
-    cause = "this is one shard; 'cpdf merge' joins them" if stopped == "shard" else stopped
+    cause = {
+        "shard": "this is one shard; 'cpdf merge' joins them",
+        "memory limit": "memory limit; raise --memory, or make room in the temporary folder if it is full",
+    }.get(stopped, stopped)
     print(f"cpdf: the result is incomplete: {cause}", file=sys.stderr)
     return 130 if stopped == "interrupt" else 3

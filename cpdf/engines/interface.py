@@ -24,8 +24,8 @@ class Share:
 
 
 WHOLE = Share()
-#: Raised whenever a change gives shares or leaders another meaning, so that no store mixes the two.
-#: A stored plan resumes with its own. Version 1 has no necklaces, and the C++ says where else it differs.
+#: Raised whenever a change gives other plans, or gives shares or leaders another meaning. The old ways
+#: stay, behind tests of the version, so that old stores resume and their shards still agree.
 SHARES_VERSION = 2
 
 

@@ -158,7 +158,8 @@ bool Canoniser::refine_bits(size_t depth, size_t block, const Place* row, const 
     const auto read = [&](size_t h) {
         const std::uint64_t plain = ones[automorphism[row[h]]][0];
         const std::uint64_t negated = ones[automorphism[row[h]]][1];
-        const bool top = ((tied[0] & plain) | (tied[1] & negated) | (tied[2] & ~plain) | (tied[3] & ~negated)) != 0;
+        const bool top =
+            ((tied[0] & plain) | (tied[1] & negated) | (tied[2] & ~plain) | (tied[3] & ~negated)) != 0;
         const std::uint64_t all = static_cast<std::uint64_t>(top) - 1;  // if none reads 1, all stay tied
         tied = {tied[0] & (plain | all), tied[1] & (negated | all), tied[2] & (~plain | all),
                 tied[3] & (~negated | all)};

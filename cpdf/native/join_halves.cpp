@@ -158,8 +158,6 @@ private:
 
 }  // namespace
 
-void join_by_halves(const Join& join, size_t memory) {
-    Halves(join, memory).run();
-}
+void join_by_halves(const Join& join, size_t memory) { Halves(join, memory).run(); }
 
 }  // namespace cpdf

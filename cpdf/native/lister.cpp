@@ -297,7 +297,8 @@ void Lister::scan(State state) {
     candidates += end - begin;
     left_energy_ = state.energy;
     left_is_kept_ = false;
-    for (size_t i = 0; i < spectrum_.lane_width(); ++i) Spectrum::left_bytes(left_row()[i], &left_bytes_[4 * i]);
+    for (size_t i = 0; i < spectrum_.lane_width(); ++i)
+        Spectrum::left_bytes(left_row()[i], &left_bytes_[4 * i]);
     for (; begin < end; begin += kScanLength) {
         const size_t count = step_.kernel(scan_, begin, std::min(end, begin + kScanLength), passed_.data());
         if (count > 0) (*visit_)({passed_.data(), count});

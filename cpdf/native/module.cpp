@@ -125,8 +125,8 @@ void make_spectrum(Spectrum* self, const In<std::uint16_t>& waves, const In<std:
 void make_step(Step* self, std::shared_ptr<const Symmetry> fixing, std::shared_ptr<const Symmetry> reducing,
                std::vector<Place> coset, const Spectrum& spectrum,
                const std::vector<std::vector<Unknown>>& unknowns, int energy, int overlap, int breaking,
-               size_t group_limit, double light_cube, bool cover, int shares_version, size_t table_bytes, size_t list_bytes,
-               double slab, const std::string& kernel) {
+               size_t group_limit, double light_cube, bool cover, int shares_version, size_t table_bytes,
+               size_t list_bytes, double slab, const std::string& kernel) {
     Step step{std::move(fixing),
               std::move(reducing),
               std::move(coset),
@@ -174,8 +174,9 @@ bool lift(Sieve& sieve, const In<Value>& cubes, const In<Weight>& weights, const
 
 // A thread's list of necklaces, with what their fingerprints need.
 struct NecklaceList {
-    NecklaceList(std::shared_ptr<const Strata> strata, std::vector<Place> all_powers, const Spectrum& spectrum,
-                 double least_modulus, int overlap, std::string kernel_name, const Flag& stop)
+    NecklaceList(std::shared_ptr<const Strata> strata, std::vector<Place> all_powers,
+                 const Spectrum& spectrum, double least_modulus, int overlap, std::string kernel_name,
+                 const Flag& stop)
         : powers(std::move(all_powers)),
           lam(overlap),
           kernel(std::move(kernel_name)),
@@ -244,8 +245,8 @@ NB_MODULE(_core, module) {
     nb::class_<Spectrum>(module, "Spectrum").def("__init__", make_spectrum);
     nb::class_<Step>(module, "Step")
         .def("__init__", make_step, "fixing"_a, "reducing"_a, "coset"_a, "spectrum"_a, "unknowns"_a,
-             "energy"_a, "overlap"_a, "breaking"_a, "group_limit"_a, "light_cube"_a, "cover"_a, "shares_version"_a,
-             "table_bytes"_a, "list_bytes"_a, "slab"_a, "kernel"_a);
+             "energy"_a, "overlap"_a, "breaking"_a, "group_limit"_a, "light_cube"_a, "cover"_a,
+             "shares_version"_a, "table_bytes"_a, "list_bytes"_a, "slab"_a, "kernel"_a);
     nb::class_<Sieve>(module, "Sieve")
         .def(nb::init<std::shared_ptr<const Step>, const Flag&, size_t>(), nb::keep_alive<1, 3>())
         .def("lift", lift)

@@ -131,7 +131,8 @@ void Necklaces::walk(Node node, size_t period, std::uint64_t rank) {
         Bucket& bucket = buckets_[sums_[node.gaps]];
         if (bucket.rights.empty()) return;
         std::uint32_t* bytes = &bucket.left_bytes[bucket.lefts.size() * 4 * width_];
-        for (size_t i = 0; i < width_; ++i) Spectrum::left_bytes(rows_[node.gaps * width_ + i], bytes + 4 * i);
+        for (size_t i = 0; i < width_; ++i)
+            Spectrum::left_bytes(rows_[node.gaps * width_ + i], bytes + 4 * i);
         bucket.lefts.push_back(halves_[node.gaps]);
         if (bucket.lefts.size() == kWaiting) scan(bucket);
         return;

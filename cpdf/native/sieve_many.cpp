@@ -69,7 +69,8 @@ void Sieve::join() {
         join.capacity[i / sizeof(Bytes)][i % sizeof(Bytes)] =
             step.cover ? static_cast<std::uint8_t>(step.overlap) : kFullPower;
     }
-    if (step.cover) return join_by_cover(join, pinned_, step.shares_version > 1 && step.blocks() == 3 ? 1 : 2);
+    if (step.cover)
+        return join_by_cover(join, pinned_, step.shares_version > 1 && step.blocks() == 3 ? 1 : 2);
     join_by_halves(join, memory_ / 2);
 }
 

@@ -42,7 +42,8 @@ GapTree::GapTree(Node start, size_t longest_gap)
         for (size_t length = 1; length <= root.length; ++length) {
             const Node node{length, gaps};
             if (lefts[node] == 0 || is_cut(lefts[node], rights[node])) continue;
-            for (size_t gap = 1; gap <= std::min(longest, length); ++gap) lefts[node.after(gap)] += lefts[node];
+            for (size_t gap = 1; gap <= std::min(longest, length); ++gap)
+                lefts[node.after(gap)] += lefts[node];
         }
     }
 }

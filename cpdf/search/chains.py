@@ -9,6 +9,7 @@ from cpdf.algebra.groups import Group
 from cpdf.algebra.numbers import divisors
 from cpdf.designs.case import Case
 from cpdf.designs.steps import Level, Step, steps
+from cpdf.engines.interface import SHARES_VERSION
 from cpdf.errors import InputError
 from cpdf.search.costs import step_seconds
 
@@ -32,9 +33,14 @@ def cheapest_chain(case: Case, cost: Callable[[Step], float]) -> Chain:
     return best(case.group.factors)[1][1:]
 
 
-def plan_chain(case: Case, engine: str, named: str | Sequence[int | str | Group] | None = None) -> Chain:
+def plan_chain(
+    case: Case,
+    engine: str,
+    named: str | Sequence[int | str | Group] | None = None,
+    version: int = SHARES_VERSION,
+) -> Chain:
     if named is None:
-        return cheapest_chain(case, lambda step: step_seconds(step, engine))
+        return cheapest_chain(case, lambda step: step_seconds(step, engine, version))
     words = named.replace(",", " ").split() if isinstance(named, str) else named
     wanted = [
         int(w) if isinstance(w, str) and w.isascii() and w.isdigit() and len(w) < 9 else w for w in words
@@ -55,7 +61,7 @@ def plan_chain(case: Case, engine: str, named: str | Sequence[int | str | Group]
                 yield from ((*start, coarse) for start in paths(coarse, rest[:-1]))
 
     def cost(chain: Chain) -> float:
-        return sum(step_seconds(step, engine) for step in steps(case, chain))
+        return sum(step_seconds(step, engine, version) for step in steps(case, chain))
 
     chain = min(paths(case.group.factors, quotients), key=cost, default=None)
     if chain is None:

@@ -1,7 +1,8 @@
 """A rough model of what a step costs, good enough to rank chains and to size units of work.
 
 It treats blocks as random. A level then has about e^entropy tuples of vectors, and each of its
-equations holds with the probability that a normal sum hits its mean. No answer depends on it.
+equations holds with the probability that a normal sum hits its mean. No answer depends on it,
+but plans do, so a change needs a new SHARES_VERSION.
 """
 
 from collections import Counter
@@ -12,6 +13,7 @@ from math import exp, factorial, lgamma, log, pi, prod, sqrt
 from cpdf.algebra.automorphisms import automorphism_count
 from cpdf.designs.case import Case
 from cpdf.designs.steps import Level, Step
+from cpdf.engines.interface import SHARES_VERSION
 from cpdf.engines.necklace_lists import Pairing, has_necklaces
 from cpdf.engines.sieve import joins_by_cover
 
@@ -102,13 +104,13 @@ def lifts(step: Step) -> list[float]:
     return counts
 
 
-def cube_seconds(step: Step, engine: str = "sieve") -> float:
+def cube_seconds(step: Step, engine: str = "sieve", version: int = SHARES_VERSION) -> float:
     """About how long one cube takes."""
     case, places = step.case, step.case.t * step.fine.group.order
     counts = sorted(lifts(step), reverse=True)
     if engine != "sieve":
         return _SOLVER_CUBE + _SOLVER_PAIR * prod(count**0.5 for count in counts)
-    if has_necklaces(step):
+    if version > 1 and has_necklaces(step):
         pairing = Pairing.of(case)
         return pairing.seconds(pairing.stored.seconds_for_a_piece, pairing.streamed.seconds_for_a_piece)
     seconds = _CUBE_PLACE * places + _CANDIDATE * sum(counts) + _LISTED * sum(map(sqrt, counts))
@@ -116,7 +118,8 @@ def cube_seconds(step: Step, engine: str = "sieve") -> float:
     if case.t > 2:
         passing = [1 + count / 4 for count in counts]
         seconds += _LISTED * sum(passing)
-        if step.coarse.group.order == 1:  # no cube tells equal blocks apart, so a class is met once for each
+        if version > 1 and step.coarse.group.order == 1:
+            # No cube tells equal blocks apart, so a class is met once for each.
             found *= max(Counter(case.sizes).values())
         if joins_by_cover(step):
             seconds += _PAIR * found * 100 * max(passing)
@@ -125,9 +128,10 @@ def cube_seconds(step: Step, engine: str = "sieve") -> float:
     return seconds + _CANONICAL_PLACE * places * case.t * found
 
 
-def step_seconds(step: Step, engine: str = "sieve") -> float:
+def step_seconds(step: Step, engine: str = "sieve", version: int = SHARES_VERSION) -> float:
     """About how long all the cubes of a step take. Rounded, so that every machine makes the same plan."""
-    return float(f"{classes(step.coarse) * cube_seconds(step, engine if step.is_last else 'sieve'):.4g}")
+    each = cube_seconds(step, engine if step.is_last else "sieve", version)
+    return float(f"{classes(step.coarse) * each:.4g}")
 
 
 def affordable_lifts(step: Step, seconds: float) -> float:

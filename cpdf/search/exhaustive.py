@@ -182,4 +182,6 @@ def running(problem: Problem, options: Options, stop: Stop) -> Iterator[Run]:
             from cpdf.search.store import writing
 
             store = stack.enter_context(writing(options.store, problem, options.shard))
+            if options.is_one_shard:  # it must plan its remaining cases as the other shards did
+                options = replace(options, shares_version=store.format)
         yield Run(options, stop, pool, store)

@@ -11,6 +11,7 @@ from typing import Any
 from cpdf import limits
 from cpdf.algebra.groups import Group, integer
 from cpdf.encoding.options import ModelOptions
+from cpdf.engines.interface import SHARES_VERSION
 from cpdf.errors import InputError, require_choice
 
 ENGINES = ("auto", "sieve", "cpsat", "sat")
@@ -63,12 +64,14 @@ class Options:
     cluster: str | None = None
     #: Called with a label, the units of work done, and their total.
     progress: Callable[[str, int, int], None] | None = None
+    #: Not an option for users: a store sets it, to go on as it began.
+    shares_version: int = SHARES_VERSION
 
     @classmethod
     def of(cls, **keywords: Any) -> "Options":
         given = {name: value for name, value in keywords.items() if value is not None}
         switches = {f.name: given.pop(f.name) for f in fields(ModelOptions) if f.name in given}
-        if unknown := given.keys() - {f.name for f in fields(cls)}:
+        if unknown := given.keys() - {f.name for f in fields(cls) if f.name != "shares_version"}:
             raise InputError(f"unknown option {min(unknown)!r}")
         if "memory" in given:
             given["memory"] = parse_memory(given["memory"])

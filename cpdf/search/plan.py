@@ -93,17 +93,18 @@ class Plan:
 
 
 def engine_choice(options: Options, plan: Plan | None = None) -> EngineChoice:
-    if options.last_engine == "sieve":
-        return EngineChoice(
-            options.model,
-            portable=options.is_durable and (plan is None or plan.parts > 1),
-            threads=options.workers if options.cluster is None else 1,
-            shares_version=plan.shares_version if plan else SHARES_VERSION,
+    settings = None
+    if options.last_engine != "sieve":
+        settings = solver_settings(
+            options.last_engine, options.model, options.solver, options.solver_command, options.seed
         )
-    settings = solver_settings(
-        options.last_engine, options.model, options.solver, options.solver_command, options.seed
+    return EngineChoice(
+        options.model,
+        settings,
+        portable=options.is_durable and (plan is None or plan.parts > 1),
+        threads=options.workers if options.cluster is None else 1,
+        shares_version=plan.shares_version if plan else options.shares_version,
     )
-    return EngineChoice(options.model, settings)
 
 
 def require_searchable(case: Case) -> None:
@@ -113,10 +114,14 @@ def require_searchable(case: Case) -> None:
 
 def chain_for(case: Case, options: Options) -> Chain:
     require_searchable(case)
-    return plan_chain(case, options.last_engine, options.chain) if options.compress else ()
+    return (
+        plan_chain(case, options.last_engine, options.chain, options.shares_version)
+        if options.compress
+        else ()
+    )
 
 
-def sharing(step: Step, options: Options, version: int = SHARES_VERSION) -> str:
+def sharing(step: Step, options: Options, version: int) -> str:
     """All that decides which share of a cube holds a leader. Two of these must never be mixed."""
     if not step.is_last or options.last_engine == "sieve":
         return f"sieve {version}, symmetry {options.model.symmetry}"
@@ -138,7 +143,8 @@ def make_plan(case: Case, options: Options, stop: Stop) -> Plan:
             not len(plan.cubes)
             or (len(plan.cubes) >= enough and not solver_is_next)
             or len(plan.cubes) * growth > _MOST_CUBES
-            or len(plan.cubes) * costs.cube_seconds(step) > _CHEAP_STEP_SECONDS
+            or len(plan.cubes) * costs.cube_seconds(step, "sieve", options.shares_version)
+            > _CHEAP_STEP_SECONDS
         ):
             break
         try:
@@ -175,10 +181,8 @@ def advance(plan: Plan, options: Options, stop: Stop) -> Plan:
 def _divided(plan: Plan, options: Options) -> Plan:
     rest = steps(plan.case, plan.chain)[plan.depth :]
     count = max(len(plan.cubes), 1)
-    seconds = sum(costs.step_seconds(step, options.last_engine) for step in rest) / costs.classes(
-        rest[0].coarse
-    )
-    seconds = float(f"{seconds:.3g}")
+    seconds = sum(costs.step_seconds(step, options.last_engine, options.shares_version) for step in rest)
+    seconds = float(f"{seconds / costs.classes(rest[0].coarse):.3g}")
     target = max(_SHORTEST_UNIT, min(_LONGEST_UNIT, count * seconds / _FEW_UNITS))
     parts = min(int(seconds / target), _MOST_UNITS // count)
     if rest[0].is_last and options.last_engine != "sieve":
@@ -189,5 +193,5 @@ def _divided(plan: Plan, options: Options) -> Plan:
     elif rest[0].is_last and count >= 16 and seconds < _LONGEST_CUBE:
         parts = 1  # each share would list the stored block again
     if parts > 1:
-        return replace(plan, parts=parts, sharing=sharing(rest[0], options))
+        return replace(plan, parts=parts, sharing=sharing(rest[0], options, options.shares_version))
     return replace(plan, run=max(1, min(int(target / seconds), ceil(count / 8))))

@@ -23,7 +23,8 @@ from cpdf.search.plan import Plan
 from cpdf.search.work import Yield
 from cpdf.spool import chunks
 
-FORMAT = 1
+#: The formats have the same tables. The shards of one plan their cases with that SHARES_VERSION.
+FORMAT = 2
 FILE = "store.sqlite"
 _APPLICATION = int.from_bytes(b"cpdf")
 _COMMIT_SECONDS = 0.25
@@ -62,6 +63,7 @@ class Store:
             raise InputError(
                 f"the store {folder} has the newer format {version}; this cpdf reads up to {FORMAT}"
             )
+        self.format = int(version)
         problem, index, count = self._one("SELECT problem, shard, shards FROM question")
         self.problem, self.shard = Problem.from_json(json.loads(problem)), (int(index), int(count))
 
