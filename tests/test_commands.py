@@ -148,6 +148,13 @@ def test_an_estimate_names_the_chain_and_searches_nothing_that_a_theorem_settles
     assert "estimate:" in cli("enumerate", "legendre:29", "--estimate").out
 
 
+@pytest.mark.parametrize("text", ["legendre:37", "(47;14,2;4)", "(61;4,4,4,4,4;1)"])
+def test_an_estimate_samples_necklaces_and_long_joins(cli, text):
+    [case] = cli("enumerate", text, "--estimate", "--json").json["cases"]
+    assert case["sampled"]
+    assert case["cpu_seconds"] > 0
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [

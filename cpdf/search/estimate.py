@@ -15,7 +15,7 @@ from cpdf.designs.result import distinct, pack
 from cpdf.designs.steps import Step, steps
 from cpdf.engines.interface import WHOLE, Engine, Share, Weights
 from cpdf.engines.necklaces import NecklaceSieve
-from cpdf.engines.sieve import Sieve
+from cpdf.engines.sieve import Sieve, joins_by_cover
 from cpdf.errors import OutOfMemory, Stopped
 from cpdf.search import costs
 from cpdf.search.counting import Findings, conclude
@@ -27,8 +27,8 @@ from cpdf.search.stopping import Stop
 _SAMPLE_SECONDS = 0.5
 # A step whose first sample takes longer than this is left to the cost model, at a measured pace.
 _PATIENCE_SECONDS = 15
-_SHARE_SECONDS = 0.02
-_FEWEST, _MOST_KEPT = 64, 50_000
+_SHARE_SECONDS, _COVER_SHARE_SECONDS = 0.02, 1
+_FEWEST, _MOST_KEPT, _QUICK_LIST = 64, 50_000, 10**7
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ def _estimate(case: Case, equivalence: str, options: Options, stop: Stop) -> Cas
         except Stopped:
             return CaseEstimate(case, costs.step_seconds(path[0]), (), plan.size, sampled=False)
     for step in path[plan.depth :]:
-        sampled = sampled and (not step.is_last or costs.cube_seconds(step) < _PATIENCE_SECONDS or not count)
+        sampled = sampled and (_can_sample(step, options) or not count)
         if sampled and count:
             try:
                 each, growth, cubes = _sample(step, dice.permutation(cubes), count, options, stop, dice)
@@ -129,6 +129,13 @@ def _estimate(case: Case, equivalence: str, options: Options, stop: Stop) -> Cas
     return CaseEstimate(case, seconds, chain, plan.size, sampled)
 
 
+def _can_sample(step: Step, options: Options) -> bool:
+    """Three or more blocks are joined a share at a time, so only their lists must be quick."""
+    if not step.is_last or costs.cube_seconds(step) < _PATIENCE_SECONDS:
+        return True
+    return step.case.t > 2 and options.last_engine == "sieve" and max(costs.lifts(step)) < _QUICK_LIST
+
+
 def _pace(step: Step, cubes: Ints, options: Options, stop: Stop) -> float:
     """How many times longer than the cost model says the sieve takes, on random lifts of one cube."""
     lifts, start = costs.affordable_lifts(step, _SAMPLE_SECONDS), time.perf_counter()
@@ -150,7 +157,9 @@ def _sample(
     Raises Stopped if the sample says too little.
     """
     on_sieve = not step.is_last or options.last_engine == "sieve"
-    parts = int(min(costs.cube_seconds(step) / _SHARE_SECONDS, 2**20)) if on_sieve else 1
+    # Every share of a backtracking repeats the top of its tree, which would swamp a small one.
+    share_seconds = _COVER_SHARE_SECONDS if joins_by_cover(step) else _SHARE_SECONDS
+    parts = int(min(costs.cube_seconds(step) / share_seconds, 2**20)) if on_sieve else 1
     parts = parts if parts >= 8 else 1
     flag = stop.child()
     timer = threading.Timer(_PATIENCE_SECONDS, flag.set)
