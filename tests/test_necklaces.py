@@ -58,7 +58,7 @@ def test_each_class_that_passes_the_psd_test_is_listed_once(v, root, sizes, piec
         return min(tuple(sorted(u * x % v for x in block)) for u in range(1, v))
 
     for k in range(sizes[0] + 1):
-        tables = native.Strata(v - 1, k), powers, spectrum(steps(case)[0])
+        tables = k, powers, spectrum(steps(case)[0])
         lister = native.Necklaces(*tables, 0, case.lam, "portable", native.Flag())
         words = np.concatenate([lister.piece(i, pieces)[0] for i in range(pieces)])[:, 0].tolist()
         listed = [least([x for x in range(v) if word >> x & 1]) for word in words]

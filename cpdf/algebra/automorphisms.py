@@ -57,10 +57,11 @@ class AutomorphismGroup:
         self.group = group
         self.base = [int(s) for s, n in zip(group.strides, group.factors, strict=True) if n > 1][::-1]
         self.transversals: list[Ints] = []
-        self.generators = remaining = list(generators)
+        self.generators = list(generators)
+        remaining = [generator.astype(np.uint16) for generator in self.generators]
         for point in self.base:
             reach: dict[int, Ints] = {point: np.arange(group.order, dtype=np.uint16)}
-            pending, remaining = [point], [generator.astype(np.uint16) for generator in remaining]
+            pending = [point]
             for x in pending:
                 for generator in remaining:
                     if (y := int(generator[x])) not in reach:

@@ -59,6 +59,11 @@ class Level:
         image[self.sigma] = self.sigma[permutation]
         return image
 
+    @property
+    def keeps_multipliers(self) -> bool:
+        """Whether every multiplier acts on H. A chain may pass only through such levels."""
+        return all(self.induced(fixer.permutation) is not None for fixer in self.case.multipliers)
+
     @cached_property
     def variables(self) -> tuple[tuple[Variable, ...], ...]:
         """For each block, unknowns that cover every place of H once, ordered by least place."""

@@ -97,13 +97,9 @@ class NecklaceSieve:
             # The two PSDs add up to n, and the other block's is at most the square of its size.
             other = pairing.stored.size + pairing.streamed.size - listing.size
             least = RADIUS * sqrt(max(0, 1 - other**2 / case.n))
-            strata, kernel = native.Strata(len(self._powers), listing.size), instruction_set()
-            self._workspace = (
-                listing,
-                native.Necklaces(
-                    strata, self._powers.tolist(), self._spectrum, least, case.lam, kernel, self._stop
-                ),
-            )
+            units, kernel = self._powers.tolist(), instruction_set()
+            made = native.Necklaces(listing.size, units, self._spectrum, least, case.lam, kernel, self._stop)
+            self._workspace = listing, made
         necklaces = self._workspace[1]
         before = necklaces.candidates
         listed = necklaces.piece(number, listing.pieces)

@@ -12,7 +12,7 @@ from cpdf.engines.interface import SHARES_VERSION, WHOLE, Effort, Share, Sink, W
 from cpdf.engines.spectrum import spectrum
 from cpdf.errors import InputError, Stopped
 
-# These decide what a share of a cube means, so they cannot follow --memory. The first two bound the
+# These decide what a portable share of a cube means, so they cannot follow --memory. The first two bound the
 # tables and lists of three or more blocks, and the third the lifts that a share of two blocks stores.
 TABLE_BYTES = 8 << 20
 LIST_BYTES = 32 << 20

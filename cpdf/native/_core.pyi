@@ -99,17 +99,12 @@ class Sieve:
     @property
     def candidates(self) -> int: ...
 
-class Strata:
-    """The numbering of the necklaces. See strata.hpp."""
-
-    def __init__(self, length: int, size: int, /) -> None: ...
-
 class Necklaces:
     """One thread's workspace. See necklaces.hpp."""
 
     def __init__(
         self,
-        strata: Strata,
+        size: int,
         powers: Sequence[int],
         spectrum: Spectrum,
         least_modulus: float,

@@ -134,7 +134,8 @@ size_t neon(const Scan& scan, size_t begin, size_t end, std::uint32_t* out) {
 std::vector<std::pair<std::string, Kernel>> kernels() {
     std::vector<std::pair<std::string, Kernel>> usable;
 #if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) usable.emplace_back("avx2", avx2);
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2"))
+        usable.emplace_back("avx2", avx2);
 #elif defined(__aarch64__)
     usable.emplace_back("neon", neon);
 #endif

@@ -135,8 +135,10 @@ void Lister::record(State state) {
     const size_t digits = slots_.size() - split_;
     const Lanes* row = &rows_[slots_.size() * width_];
     entries_.push_back(Entry::of(key(right_rest_, state.moment), state.energy - right_base_, index).bits);
+    std::uint32_t* bytes = left_bytes_.data();  // free until the first scan
+    for (size_t i = 0; i < spectrum_.lane_width(); ++i) Spectrum::left_bytes(row[i], bytes + 4 * i);
     for (size_t c = 0; c < spectrum_.characters; ++c)
-        right_bytes_[index * spectrum_.characters + c] = Spectrum::bytes(row, c);
+        right_bytes_[index * spectrum_.characters + c] = static_cast<std::uint16_t>(bytes[c]);
     for (size_t o = 0; o < spectrum_.orbits; ++o)
         unsorted_residues_[index * spectrum_.orbits + o] = row[spectrum_.lane_width() + o];
     for (size_t i = 0; i < digits; ++i) right_choices_[index * digits + i] = choices_[split_ + i];

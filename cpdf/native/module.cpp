@@ -174,13 +174,12 @@ bool lift(Sieve& sieve, const In<Value>& cubes, const In<Weight>& weights, const
 
 // A thread's list of necklaces, with what their fingerprints need.
 struct NecklaceList {
-    NecklaceList(std::shared_ptr<const Strata> strata, std::vector<Place> all_powers,
-                 const Spectrum& spectrum, double least_modulus, int overlap, std::string kernel_name,
-                 const Flag& stop)
+    NecklaceList(size_t size, std::vector<Place> all_powers, const Spectrum& spectrum, double least_modulus,
+                 int overlap, std::string kernel_name, const Flag& stop)
         : powers(std::move(all_powers)),
           lam(overlap),
           kernel(std::move(kernel_name)),
-          necklaces(std::move(strata), powers, spectrum, least_modulus, kernel_named(kernel), stop) {}
+          necklaces(size, powers, spectrum, least_modulus, kernel_named(kernel), stop) {}
 
     std::pair<Out<std::uint64_t>, Out<std::int64_t>> piece(std::uint64_t number, std::uint64_t pieces) {
         const size_t width = powers.size() / 64 + 1;
@@ -251,10 +250,8 @@ NB_MODULE(_core, module) {
         .def(nb::init<std::shared_ptr<const Step>, const Flag&, size_t>(), nb::keep_alive<1, 3>())
         .def("lift", lift)
         .def_prop_ro("candidates", &Sieve::candidates);
-    nb::class_<Strata>(module, "Strata").def(nb::init<size_t, size_t>());
     nb::class_<NecklaceList>(module, "Necklaces")
-        .def(nb::init<std::shared_ptr<const Strata>, std::vector<Place>, const Spectrum&, double, int,
-                      std::string, const Flag&>(),
+        .def(nb::init<size_t, std::vector<Place>, const Spectrum&, double, int, std::string, const Flag&>(),
              nb::keep_alive<1, 8>())
         .def("piece", &NecklaceList::piece)
         .def_prop_ro("candidates", [](const NecklaceList& list) { return list.necklaces.candidates; });

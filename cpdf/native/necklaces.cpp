@@ -22,9 +22,9 @@ size_t lowest_bit(Wide bits) {
 
 }  // namespace
 
-Necklaces::Necklaces(std::shared_ptr<const Strata> strata, std::vector<Place> powers,
-                     const Spectrum& spectrum, double least_modulus, Kernel kernel, const Flag& stop)
-    : strata_(std::move(strata)),
+Necklaces::Necklaces(size_t size, std::vector<Place> powers, const Spectrum& spectrum, double least_modulus,
+                     Kernel kernel, const Flag& stop)
+    : strata_(powers.size(), size),
       powers_(std::move(powers)),
       order_(powers_.size() + 1),
       characters_(spectrum.characters),
@@ -152,10 +152,10 @@ void Necklaces::walk(Node node, size_t period, std::uint64_t rank) {
 
 const std::vector<Wide>& Necklaces::list(std::uint64_t piece, std::uint64_t pieces) {
     blocks_.clear();
-    const auto begin = piece == 0 ? Strata::Position{} : strata_->start_of(piece, pieces);
-    const auto end = strata_->start_of(piece + 1, pieces);
-    for (size_t i = begin.first; i <= end.first && i < strata_->size(); ++i) {
-        const Stratum& stratum = (*strata_)[i];
+    const auto begin = piece == 0 ? Strata::Position{} : strata_.start_of(piece, pieces);
+    const auto end = strata_.start_of(piece + 1, pieces);
+    for (size_t i = begin.first; i <= end.first && i < strata_.size(); ++i) {
+        const Stratum& stratum = strata_[i];
         first_rank_ = i == begin.first ? begin.second : 0;
         end_rank_ = i == end.first ? end.second : stratum.lefts;
         if (first_rank_ >= end_rank_) continue;

@@ -5,8 +5,6 @@
 // Multipliers rotate that word, so each class has one least word: a necklace.
 #pragma once
 
-#include <memory>
-
 #include "kernel.hpp"
 #include "spectrum.hpp"
 #include "strata.hpp"
@@ -16,9 +14,10 @@ namespace cpdf {
 // One thread's workspace.
 class Necklaces {
 public:
-    // `powers` are those of the root. Moduli are in the unit of Spectrum::radius.
-    Necklaces(std::shared_ptr<const Strata> strata, std::vector<Place> powers, const Spectrum& spectrum,
-              double least_modulus, Kernel kernel, const Flag& stop);
+    // Blocks have `size` elements. `powers` are those of the root. Moduli are in the unit of
+    // Spectrum::radius.
+    Necklaces(size_t size, std::vector<Place> powers, const Spectrum& spectrum, double least_modulus,
+              Kernel kernel, const Flag& stop);
 
     // The blocks of one piece of the list. Bit h says whether a block holds the element h.
     const std::vector<Wide>& list(std::uint64_t piece, std::uint64_t pieces);
@@ -45,7 +44,7 @@ private:
     void scan(Bucket& bucket);
     [[nodiscard]] bool is_least(Wide word, Wide rivals) const;
 
-    std::shared_ptr<const Strata> strata_;
+    Strata strata_;
     std::vector<Place> powers_;
     size_t order_, characters_, width_;
     std::vector<Lanes> waves_;

@@ -64,14 +64,8 @@ struct Spectrum {
                 static_cast<std::uint16_t>(high * high + 1)};
     }
 
-    // One character of a row, rounded to the bytes (Re, Im).
-    static std::uint16_t bytes(const Lanes* row, size_t c) {
-        const unsigned re = row[c / 4][2 * (c % 4)] + 128U;
-        const unsigned im = row[c / 4][2 * (c % 4) + 1] + 128U;
-        return static_cast<std::uint16_t>(((re >> 8U) & 0xFFU) | (im & 0xFF00U));
-    }
-
-    // Four characters, rounded likewise, in the form that a scan wants of a left half.
+    // Four characters, each rounded to the bytes (Re, Im). The pair stands twice, as a scan wants of a
+    // left half. A tile takes one of them.
     static void left_bytes(Lanes lanes, std::uint32_t* out) {
         using Pairs = std::uint32_t __attribute__((vector_size(16)));
         const auto rounded = reinterpret_cast<Pairs>((lanes + 128) >> 8);

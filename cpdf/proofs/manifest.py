@@ -137,7 +137,7 @@ def _chain(value: Any, case: Case) -> Chain:
         # A formula sums whole orbits over the cosets of a cube. If a multiplier split those cosets,
         # the sums would be wrong, and a case that has families could be refuted.
         quotient = Level(case, moduli)
-        if any(quotient.induced(fixer.permutation) is None for fixer in case.multipliers):
+        if not quotient.keeps_multipliers:
             raise Invalid(f"a multiplier of {case} does not act on the quotient {quotient.group}")
         chain.insert(0, moduli)
         finer = moduli

@@ -84,7 +84,5 @@ def _quotients(case: Case, moduli: Moduli) -> Iterator[Moduli]:
         if coarse == moduli or kind in seen:
             continue
         seen.add(kind)
-        if not general or all(
-            Level(case, coarse).induced(a.permutation) is not None for a in case.multipliers
-        ):
+        if not general or Level(case, coarse).keeps_multipliers:
             yield coarse

@@ -9,13 +9,12 @@ import numpy as np
 
 from cpdf.designs.case import Case
 from cpdf.designs.equivalence import Alternation, Classifier
-from cpdf.designs.result import CaseResult, Representatives, batches, key_width, pack, unpack
+from cpdf.designs.result import CaseResult, Representatives, batches, distinct, pack, unpack
 from cpdf.designs.symmetry import NEVER, family_symmetry
 from cpdf.errors import InternalError, OutOfMemory, Stopped
 from cpdf.native import WEIGHT_MODULUS, Flag
 from cpdf.search.options import Options
 from cpdf.search.stopping import Stop
-from cpdf.search.tally import Tally
 from cpdf.search.translation import Translation
 from cpdf.spool import Column
 
@@ -55,11 +54,8 @@ def conclude(
     if found.searched != case:
         # Every class has a member that the forced multipliers fix, and may have several.
         double_count(found, 0, len(found.keys), NEVER)
-        forms = Tally(key_width(case), options.memory)
-        for batch in batches(found.keys, case):
-            forms.add(pack(family_symmetry(case).canonical(batch)[0]))
-        found = Findings(case, False, forms.merged()[0])
-        complete = complete and forms.whole
+        forms = [pack(family_symmetry(case).canonical(batch)[0]) for batch in batches(found.keys, case)]
+        found = Findings(case, False, distinct(forms))
     earlier = [r.case for r in before if r.status != "none" and r.case.group == case.group]
     translation = Translation(case, equivalence, earlier, listed, options, stop.everything)
 

@@ -23,7 +23,7 @@ from cpdf.search.plan import Plan
 from cpdf.search.work import Yield
 from cpdf.spool import chunks
 
-#: The formats have the same tables. The shards of one plan their cases with that SHARES_VERSION.
+#: The formats have the same tables. A shard plans its cases with the SHARES_VERSION of its format.
 FORMAT = 2
 FILE = "store.sqlite"
 _APPLICATION = int.from_bytes(b"cpdf")
