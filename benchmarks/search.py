@@ -57,6 +57,7 @@ SHAPES = [
 CRAMPED = [
     "legendre:43 --memory 128M",
     "legendre:43 --memory 64M",
+    "legendre:39 --no-compress --memory 128M",
     "legendre:39 --no-compress --memory 256M",
     "legendre:39 --no-compress",
     "williamson:45 --memory 64M",
