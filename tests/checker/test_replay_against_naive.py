@@ -2,10 +2,12 @@
 
 import naive
 import naive_classes
+import numpy as np
 import pytest
 
 import cpdf
 from cpdf import Automorphism, Group, Problem
+from cpdf.checker.replay.steps import _slices
 from cpdf.planning.options import Options
 from cpdf.proofs.methods import check, prove
 
@@ -29,6 +31,10 @@ SMALL = [
     ((3, 3), (4, 4), {"shapes": ("skew", "any")}, "3"),
     ((3, 3), (4, 4), {"multipliers": [SWAP]}, None),
     ((9,), (4, 3, 3, 2), {"shapes": ("symmetric",) * 4}, "3"),
+    ((5,), (2, 2, 2, 2), {}, None),
+    ((7,), (3, 2, 2, 2), {"shapes": ("skew", "any", "any", "symmetric")}, None),
+    ((13,), (6, 6, 6, 3), {"shapes": ("skew", "symmetric", "symmetric", "symmetric")}, None),
+    ((13,), (6, 6, 4, 4), {"shapes": ("symmetric",) * 4}, None),
     ((2, 4), (4, 2), {"contains": {1: [(0, 1), (1, 1)]}}, "2"),
     ((13,), (6, 6), {"multipliers": [3]}, None),
 ]
@@ -46,6 +52,18 @@ def test_the_listed_families_meet_each_naive_class_once(
     listed = set(map(naive.as_sets, replayed(problem, tmp_path, chain=chain).families[0]))
     assert len(listed) == len(classes)
     assert all(listed & members for members in classes)
+
+
+@pytest.mark.parametrize("length", range(5, 17))
+def test_every_cycle_of_bits_has_a_word_that_is_a_slice(length):
+    """An endless string could avoid the slices only if some words always had a successor that does."""
+    words, slices = np.arange(1 << length), _slices(length)
+    assert len(slices) * (length - 2) < len(words)
+    avoiding = ~np.isin(words, slices)
+    while avoiding.any():
+        going_on = avoiding & (avoiding[words >> 1] | avoiding[(words | len(words)) >> 1])
+        assert (going_on != avoiding).any()
+        avoiding = going_on
 
 
 @pytest.mark.parametrize(

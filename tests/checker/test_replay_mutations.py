@@ -45,6 +45,13 @@ def each(folder, name):
     return found
 
 
+def drop_child(record, i):
+    record["children"].pop(i)
+    record.get("origins", [None] * (i + 1)).pop(i)
+    kept = (row for row in record["solutions"] if row[1] != i)
+    record["solutions"] = [[cube, child - (child > i), operation] for cube, child, operation in kept]
+
+
 @pytest.fixture(params=[("golay:10", "Z10", "5"), ("legendre:9", "Z3xZ3", "3")])
 def folder(request, tmp_path):
     text, group, chain = request.param
@@ -63,7 +70,12 @@ def test_each_solution_is_needed(folder):
 
 @pytest.mark.parametrize("equivalence", ["standard", "affine"])
 @pytest.mark.parametrize(
-    "text", ["legendre:13", "(11;5,5,5;6)", "(7;3,3,3,3,3;5)", "williamson:19", "good:13", "best:13"]
+    "text",
+    [
+        *("legendre:13", "(11;5,5,5;6)", "(7;3,3,3,3,3;5)", "williamson:19", "good:13", "best:13"),
+        # Twins on one side and on both, an odd and an even λ, and three blocks a side.
+        *("(11;5,4,4,3;5)", "(13;6,6,4,4;7)", "(11;5,5,5,5;8)", "(7;3,3,3,2,2,2;4)"),
+    ],
 )
 def test_each_class_is_met_when_the_multipliers_reduce_both_sides(tmp_path, text, equivalence):
     written(tmp_path, text, equivalence=equivalence)
@@ -71,19 +83,31 @@ def test_each_class_is_met_when_the_multipliers_reduce_both_sides(tmp_path, text
         assert "is missing" in edited(path, lambda record, i=i: record["solutions"].pop(i))
 
 
-def test_no_cube_may_be_dropped_or_altered(folder):
-    def drop(record):
-        record["children"].pop(i)
-        record.get("origins", [None] * (i + 1)).pop(i)
-        kept = (row for row in record["solutions"] if row[1] != i)
-        record["solutions"] = [[cube, child - (child > i), operation] for cube, child, operation in kept]
+@pytest.mark.parametrize(
+    ("text", "keywords"),
+    [
+        ("williamson:25", {"chain": "5"}),
+        ("williamson:29", {}),
+        ("good:23", {}),
+        # The empty block leaves the others no slack, so a bound that is rounded the wrong way loses them.
+        ("(19;9,9,0;8)", {}),
+        # The multiplier leaves three large cells, and the halves part inside the second.
+        ("(143;71;35)", {"multipliers": [14], "chain": "11", "theorems": False}),
+    ],
+)
+def test_each_solution_is_met_among_many_lifts(tmp_path, text, keywords):
+    written(tmp_path, text, **keywords)
+    for path, i in each(tmp_path, "origins")[:10]:
+        assert "is missing" in edited(path, lambda record, i=i: drop_child(record, i))
 
+
+def test_no_cube_may_be_dropped_or_altered(folder):
     def alter(record):
         word = record["children"][i]
         record["children"][i] = ("0" if word[0] != "0" else "1") + word[1:]
 
-    for path, i in each(folder, "children"):  # noqa: B007
-        assert edited(path, drop)
+    for path, i in each(folder, "children"):
+        assert edited(path, lambda record, i=i: drop_child(record, i))
         assert edited(path, alter)
 
 
@@ -158,6 +182,17 @@ def test_no_claim_may_be_altered(tmp_path):
         changes.append({"plans": [plan | {"chain": chain} for plan in deepcopy(original["plans"])]})
     for change in changes:
         assert edited(manifest, lambda record, change=change: record.update(change)), change
+
+
+@pytest.mark.parametrize(("empty", "message"), [(511, "is missing"), (8193, "at most 512 blocks")])
+def test_a_false_none_cannot_hide_behind_many_blocks(tmp_path, empty, message):
+    """{0,1,3} with empty blocks is a family. So many would overflow the bounds on a block's PSD."""
+    manifest = read_json(written(tmp_path, "(17;7,3;3)", all_classes=False) / "manifest.json")
+    manifest["problem"]["cases"] = [{"group": [7], "sizes": [3] + [0] * empty, "lambda": 1}]
+    write_json(tmp_path / "manifest.json", manifest)
+    record = {name: [] for name in ("solutions", "children", "origins", "operations")}
+    write_json(tmp_path / "case1.json.zst", record | {"cubes": [0], "stabilisers": [[]], "run": 1})
+    assert message in cause(tmp_path)
 
 
 def test_a_list_of_classes_cannot_pass_for_none(tmp_path):

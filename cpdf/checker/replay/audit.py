@@ -25,6 +25,8 @@ from cpdf.checker.statements import Problem
 
 FORMAT = 2
 FAMILIES_IN_A_FILE = 4096
+#: With this limit and that on the order, no sum in the lister overflows.
+_MOST_BLOCKS = 512
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,7 @@ class Audit:
             ):
                 return
             chain = read_chain(field(plan, "chain"), case)
+        require(case.t <= _MOST_BLOCKS, f"case {position + 1}: a replay takes at most {_MOST_BLOCKS} blocks")
         level = cache(lambda depth: Level(chain[depth], equivalence))
         step = cache(lambda depth: Step(level(depth), level(depth + 1)))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-_VERSION = 1
+_VERSION = 3
 
 
 class Journal:

@@ -135,6 +135,7 @@ class Record:
             if bits > _UNIT_BITS:
                 yield from [(start, end - 1, 0, 1)] * (start < end - 1)
                 parts = 1 << min((bits - _UNIT_BITS + 1) // 2 + 1, _MOST_PART_BITS)
+                parts = min(parts, len(self.step.slices) or parts)
                 yield from ((end - 1, end, part, parts) for part in range(parts))
             elif work >> _UNIT_BITS or end == len(self.cubes):
                 yield start, end, 0, 1

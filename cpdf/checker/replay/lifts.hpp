@@ -29,7 +29,7 @@ struct Window {
     Longs low, high;
 };
 
-constexpr Long TILE = 64, NEVER = Long{1} << 50;
+constexpr Long NEVER = Long{1} << 50;
 
 // A power is |χ(x)|², scaled to be at most 2048 in a solution; so the wave z has |z| ≤ 11586. Each part of z
 // errs by under 1/16 from the tables and 1/2 from each half, which moves |z|²/2¹⁶ by under 1. The two shifts
@@ -38,10 +38,8 @@ constexpr Long POWER_ERROR = 3;
 inline Short power(Short re, Short im) { return Short(Short(re * re >> 16) + Short(im * im >> 16)); }
 
 // Whether any of a tile of right halves suits a left half. If so, `bad` is negative for the others.
-#if defined(__x86_64__) && defined(__GLIBC__)
-[[gnu::target_clones("avx2", "default")]]
-#endif
-static bool sift(const Short* tile, const Short* left, const Short* window, Long characters, Short* bad) {
+WIDE static bool sift(const Short* tile, const Short* left, const Short* window, Long characters,
+                      Short* bad) {
     Short signs[TILE] = {};
     for (Long c = 0; c < characters; ++c, tile += 2 * TILE, left += 2, window += 2) {
         for (Long j = 0; j < TILE; ++j) {
@@ -91,7 +89,10 @@ public:
         const Long saved = 8 * (Long(std::bit_width(std::uint64_t(maps.count + 1))) - 1);
         bits = ends[n] - saved;
         while (split < n && 2 * ends[split] < ends[n] + saved / 2) ++split;
-        while (step.coarse_size > 8 && split < n && split > 0 && cell(split) == cell(split - 1)) ++split;
+        // Among many cells it pays to cut between two, if that leaves the halves about even.
+        Long between = split;
+        while (between < n && between > 0 && cell(between) == cell(between - 1)) ++between;
+        if (step.coarse_size > 8 && ends[between] - ends[split] <= 32) split = between;
         least_energy = cheapest(0, n, -1, 0).second;
         const Long waves = 2 * std::ssize(step.totals), residues = block->options[0].width - WAVES - waves;
         lefts = {{split}, {waves}, {residues}}, rights = {{n - split}, {waves}, {residues}};
@@ -138,10 +139,16 @@ public:
         return true;
     }
 
-    // χ(x)·χ(−x) at the r-th character, which is still to be reduced modulo the prime.
-    __int128 residue(Long left, Long right, Long r) const {
-        const Long *a = lefts.residues[left] + 2 * r, *b = rights.residues[right] + 2 * r;
-        return __int128{a[0] + b[0]} * (a[1] + b[1]);
+    // The hash with turns. A block's residues lie as far from half as its partner's, in the opposite
+    // direction. So an odd function of those distances cancels, however a multiplier permutes them.
+    Long folded(Long left, Long right) const {
+        const Long prime = step->prime;
+        __int128 sum = 0;
+        for (Long r = 0; 2 * r < lefts.residues.width; ++r) {
+            const Long distance = reduced(residue(left, right, r) - step->half + prime / 2) - prime / 2;
+            sum += __int128{distance} * std::abs(distance);
+        }
+        return reduced(sum);
     }
 
     void expand(const Short* values, Short* vector) const {
@@ -292,13 +299,23 @@ private:
         flush();
     }
 
-    // With turns it is of no use: see Lister::folded.
+    // χ(x)·χ(−x) at the r-th character, which is still to be reduced modulo the prime.
+    __int128 residue(Long left, Long right, Long r) const {
+        const Long *a = lefts.residues[left] + 2 * r, *b = rights.residues[right] + 2 * r;
+        return __int128{a[0] + b[0]} * (a[1] + b[1]);
+    }
+
+    Long reduced(__int128 x) const {
+        const Long rest = Long(x % step->prime);
+        return rest < 0 ? rest + step->prime : rest;
+    }
+
+    // With turns it is of no use: see `folded`.
     Long hash(Long left, Long right) const {
         __int128 sum = 0;
         for (Long r = 0; step->turns.count == 0 && 2 * r < lefts.residues.width; ++r)
             sum += residue(left, right, r);
-        const Long rest = Long(sum % step->prime);
-        return rest < 0 ? rest + step->prime : rest;
+        return reduced(sum);
     }
 
     void meet(const Window& window, const Shorts& bounds, const Found& found) {

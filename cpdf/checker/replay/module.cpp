@@ -64,9 +64,12 @@ NB_MODULE(_lister, module) {  // NOLINT(performance-unnecessary-value-param): na
                         number(from, "prime"),
                         number(from, "hash"),
                         rows<Long>(from.attr("shifts")),
+                        list(from, "overlaps"),
                         rows<Short>(from.attr("turns")),
                         number(from, "half"),
-                        list(from, "overlaps")};
+                        rows<Long>(from.attr("probes")),
+                        list(from, "slices"),
+                        number(from, "key")};
     });
     nb::class_<Lister>(module, "Lister")
         .def(

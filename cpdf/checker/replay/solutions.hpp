@@ -1,6 +1,7 @@
 // The solutions of a cube, by meeting in the middle. The blocks are put in order, the one with most lifts
 // first. Those from `middle` on are combined in a table, and the others are combined and looked up by their
 // hash. The first block of each side is never listed whole, so memory bounds only the others.
+// With slices every block is listed whole, in buckets by its key, and the sides meet one slice at a time.
 // A tuple whose hash is right by chance is passed on too.
 #pragma once
 
@@ -8,26 +9,35 @@
 #include <span>
 
 #include "lifts.hpp"
+#include "sides.hpp"
 
 class Lister {
 public:
     using Sink = std::function<void(const Rows<Short>&)>;
 
     Lister(const Step& step, const Limits& limits) : step(step), limits(limits), t(std::ssize(step.blocks)) {
-        for (const Long total : step.totals) room.push_back(Short(total + 1));
-        for (const Long overlap : step.overlaps) room.push_back(Short(overlap));
-        found.width = t * step.fine.size, entries.width = t - middle + 1;
+        if (t > 2) {
+            for (const Long total : step.totals) add_room(total + 1);
+            for (const Long overlap : step.overlaps) add_room(overlap);
+        }
+        found.width = t * step.fine.size, table.lifts.width = t - middle;
     }
 
     // Every solution is equivalent to one that some part sends. `symmetries` are maps of the block `lead`.
     void list(const Short* cube, Long lead, const Rows<Short>& symmetries, Long part, Long parts,
               const Sink& sink) {
-        const auto look_up = [&] { stream(part, parts, sink); };
-        if (std::ranges::equal(std::exchange(tabulated, {}), std::span(cube, t * step.coarse_size)) ||
-            tabulate(cube, lead, symmetries, look_up)) {
+        const std::span whole_cube(cube, t * step.coarse_size);
+        const bool is_at_hand = std::ranges::equal(std::exchange(at_hand, {}), whole_cube);
+        if (!is_at_hand && !prepare(cube, lead, symmetries)) return;
+        if (has_slices) {
+            for (Long i = part; i < std::ssize(step.slices); i += parts) meet(step.slices[i], sink);
+        } else {
+            const auto look_up = [&] { stream(part, parts, sink); };
+            const bool is_whole = is_at_hand || tabulate(look_up);
             look_up();
-            tabulated.assign(cube, cube + t * step.coarse_size);
+            if (!is_whole) return;
         }
+        at_hand.assign(whole_cube.begin(), whole_cube.end());
     }
 
     void flush(const Sink& sink) {
@@ -43,36 +53,54 @@ private:
         bool follows_twin;
         Window range;  // of what it may add to the sums
         Longs hashes = {};
-        Rows<Short> values = {}, needs = {};  // a need is a lower bound for each entry of `room`
-        Rows<Long> residues = {};             // with turns; a side's first slot keeps only its latest
+        Rows<Short> values = {};
+        std::vector<Bucket> buckets = {};  // by key. If the slot is streamed, just its latest lift is there
+        // For `combine`: the rows to try with their hashes, and the key and the room once one is chosen.
+        Ints tried = {};
+        Longs sums = {};
+        Long key = 0;
+        std::vector<Byte> left = {};
 
-        void clear() { hashes.clear(), values.clear(), needs.clear(); }
-        Long bytes() const { return 8 * values.count + values.bytes() + needs.bytes() + residues.bytes(); }
+        void clear() { hashes.clear(), values.clear(); }
+        Long bytes() const {
+            return 20 * values.count + values.bytes() +
+                   (values.count + TILE * std::ssize(buckets)) * std::ssize(left);
+        }
     };
 
     const Step& step;
     Limits limits;
     Long t, middle = (t + 1) / 2;
-    bool has_turns = step.turns.count > 0;
-    Shorts room, tabulated;  // bounds on the sums of powers and PAFs; the cube whose whole table is at hand
+    bool has_turns = step.turns.count > 0, has_slices = !step.slices.empty();
+    std::vector<Byte> room;  // bounds on the sums of powers and PAFs,
+    Longs units;             // each in a unit of its own
+    Shorts at_hand;          // the cube whose lists are made, and without slices its whole table too
     std::vector<Slot> slots;
     Longs chosen = Longs(t);
-    Rows<Long> entries;  // a hash, and a lift of each block from `middle` on
-    std::vector<std::int32_t> heads, nexts;
-    Rows<Short> found, rooms;
+    Table table;     // of the blocks from `middle` on
+    Long spare = 0;  // bytes for it
+    Rows<Short> found;
 
-    // False if there is nothing more to look up. A table that outgrows the memory is used and begun again.
-    bool tabulate(const Short* cube, Long lead, const Rows<Short>& symmetries,
-                  const std::function<void()>& look_up) {
+    bool is_streamed(Long s) const { return s % middle == 0 && !has_slices; }
+
+    // Needs are rounded down to the unit too. Then their sum is at most the bound, rounded down.
+    void add_room(Long bound) {
+        units.push_back(bound / 128 + 1), room.push_back(Byte(bound / units.back()));
+    }
+    Byte need(Long c, Long amount) const { return Byte(std::min<Long>(Int(amount) / Int(units[c]), 127)); }
+
+    // Orders the slots, and lists those that are not streamed. False if one has no lift.
+    bool prepare(const Short* cube, Long lead, const Rows<Short>& symmetries) {
+        if (has_turns || has_slices) lead = -1;  // the multipliers are spent already
         const auto row = [&](Long i) { return std::span(cube + i * step.coarse_size, step.coarse_size); };
         std::vector<Slot> blocks;
         std::vector<std::tuple<Long, Long, Long>> order;
         for (Long i = 0; i < t; ++i) {
-            Lifts lifts(step, i, row(i).data(), i == lead && !has_turns ? symmetries : Rows<Short>{}, limits);
+            Lifts lifts(step, i, row(i).data(), i == lead ? symmetries : step.turns, limits);
             if (lifts.least_energy >= NEVER) return false;
             Window range{Longs(step.totals.size() + 1), Longs(step.totals.size() + 1, NEVER)};
             range.low.back() = lifts.least_energy;
-            // Twins have the same lifts and may be swapped, so their hashes may be taken in ascending order.
+            // Twins have the same lifts and may be swapped, so they may be sorted by key and hash.
             Long twin = 0;
             while (twin < i &&
                    (has_turns || lead == i || lead == twin || step.fine.kinds[twin] != step.fine.kinds[i] ||
@@ -82,42 +110,65 @@ private:
             blocks.push_back({i, std::move(lifts), false, std::move(range)});
         }
         std::ranges::sort(order);
-        slots.clear(), entries.clear();
+        slots.clear();
         for (Long s = 0; s < t; ++s) {
             slots.push_back(std::move(blocks[std::get<2>(order[s])]));
-            slots[s].follows_twin = s > 0 && std::get<1>(order[s]) == std::get<1>(order[s - 1]);
+            // A swap between the sides would change the slice.
+            slots[s].follows_twin =
+                s > 0 && std::get<1>(order[s]) == std::get<1>(order[s - 1]) && !(has_slices && s == middle);
             slots[s].values.width = std::ssize(step.blocks[slots[s].block].places);
-            slots[s].needs.width = t > 2 ? std::ssize(room) : 0;
-            slots[s].residues.width = has_turns ? std::ssize(step.totals) : 0;
-            if (const Long i = slots[s].block; has_turns && s % middle == 0)
-                slots[s].lifts = Lifts(step, i, row(i).data(), step.turns, limits);
+            slots[s].left = room, slots[s].buckets.assign(Long{1} << step.probes.count, {std::ssize(room)});
         }
-        rooms = {slots[0].needs.width, t + 1, Shorts((t + 1) * room.size())};
-        Long spare = limits.memory / 3;
-        for (Long s = t - 1; s > 0; --s) {
-            if (s == middle) continue;
+        spare = std::min(limits.memory / 3, Long{1} << 33);  // so that an Int counts the rows
+        for (Long s = t - 1; s >= 0; --s) {
+            if (is_streamed(s)) continue;
             lift(s, 0, 1, [&] { return slots[s].bytes() > spare ? throw std::bad_alloc() : void(); });
             if (slots[s].hashes.empty()) return false;
             spare -= slots[s].bytes();
         }
-        bool whole = true;
-        const auto enter = [&](Long hash) {
-            Long* entry = entries.append();
-            entry[0] = hash, std::copy(chosen.begin() + middle, chosen.end(), entry + 1);
-        };
+        spare += std::min(limits.memory / 8, Long{1} << 32);
+        return true;
+    }
+
+    // Enters each second side with this key. A table that outgrows the memory is used and begun again, and
+    // then this is false.
+    template <class Use>
+    bool enter(Long key, const Use& look_up) {
+        bool is_whole = true;
+        combine(middle, t, key, [&](Long hash) {
+            table.hashes.push_back(hash);
+            Int* lifts = table.lifts.append();
+            for (Long s = middle; s < t; ++s) lifts[s - middle] = Int(chosen[s]);
+            if (table.bytes() >= spare) table.index(), look_up(), table.clear(), is_whole = false;
+        });
+        return is_whole;
+    }
+
+    // False if the table was made in pieces. The last piece is still to be used.
+    bool tabulate(const std::function<void()>& look_up) {
+        bool is_whole = true;
+        table.clear();
         if (t == 1)
-            enter(0);
+            table.hashes.push_back(0), table.lifts.append();
         else
             lift(middle, 0, 1, [&] {
-                combine(middle, t, enter);
-                const Long bytes = slots[middle].bytes() + entries.bytes() + 24 * entries.count;
-                if (bytes < std::min(spare + limits.memory / 8, Long{1} << 33)) return;
-                index(), look_up();
-                slots[middle].clear(), entries.clear(), whole = false;
+                is_whole &= enter(0, look_up);
+                if (slots[middle].bytes() + table.bytes() < spare) return;
+                table.index(), look_up();
+                slots[middle].clear(), table.clear(), is_whole = false;
             });
-        index();
-        if (!whole) look_up();
-        return whole;
+        table.index();
+        return is_whole;
+    }
+
+    // The solutions whose first side has this key.
+    void meet(Long slice, const Sink& sink) {
+        const auto look_up = [&] {
+            if (!table.hashes.empty()) combine(0, middle, slice, [&](Long hash) { match(hash, sink); });
+        };
+        table.clear();
+        enter(slice ^ step.key, look_up);
+        table.index(), look_up();
     }
 
     // What the others may add leaves a window for a block.
@@ -148,8 +199,20 @@ private:
         const Long characters = std::ssize(step.totals);
         if (slot.hashes.empty())
             std::ranges::fill(slot.range.low, NEVER), std::ranges::fill(slot.range.high, 0);
-        chosen[s] = std::ssize(slot.hashes), slot.hashes.push_back(hash);
-        Short* need = slot.needs.append();
+        chosen[s] = std::ssize(slot.hashes);
+        slot.hashes.push_back(has_turns ? slot.lifts.folded(left, right) : hash);
+        Shorts x(t > 2 && step.shifts.count + step.probes.count > 0 ? step.fine.size : 0);
+        if (!x.empty()) slot.lifts.expand(values, x.data());
+        const auto paf = [&](const Long* shift) {
+            Long sum = 0;
+            for (Long h = 0; h < step.fine.size; ++h) sum += Long{x[h]} * x[shift[h]];
+            return sum;
+        };
+        Long key = 0;
+        for (Long g = 0; g < step.probes.count; ++g) key |= paf(step.probes[g]) % 2 << g;
+        Bucket& bucket = slot.buckets[key];
+        if (is_streamed(s)) bucket.clear();
+        const Long row = bucket.append(chosen[s], slot.hashes.back());
         for (Long c = 0; c <= characters; ++c) {
             const auto wave = [&](Long w) { return Short(a.waves[left][w] + b.waves[right][w]); };
             const Long p = c < characters ? power(wave(2 * c), wave(2 * c + 1)) : energy;
@@ -157,101 +220,90 @@ private:
             // A lift that stands for its turns may have its least power at any character.
             slot.range.low[c] = has_turns && c < characters ? 0 : std::min(slot.range.low[c], least);
             slot.range.high[c] = std::max(slot.range.high[c], p + error);
-            if (t > 2 && c < characters) need[c] = Short(least);
+            if (t > 2 && c < characters) bucket.at(row, c) = need(c, least);
         }
-        if (s % middle == 0) slot.residues.clear();
-        Long* residue = slot.residues.append();
-        for (Long c = 0; c < slot.residues.width; ++c)
-            residue[c] = Long(slot.lifts.residue(left, right, c) % step.prime);
-        if (t > 2 && step.shifts.count > 0) {
-            Shorts x(step.fine.size);
-            slot.lifts.expand(values, x.data());
-            for (Long g = 0; g < step.shifts.count; ++g) {
-                Long paf = 0;
-                for (Long h = 0; h < step.fine.size; ++h) paf += Long{x[h]} * x[step.shifts[g][h]];
-                need[characters + g] = Short(std::min<Long>(paf, 4096));
-            }
-        }
+        for (Long g = 0; t > 2 && g < step.shifts.count; ++g)
+            bucket.at(row, characters + g) = need(characters + g, std::min<Long>(paf(step.shifts[g]), 4096));
         return true;
     }
 
-    // Goes through the lifts of the slots after `first` that fit with its chosen one. No need is negative.
+    // Chooses in turn each side with this key whose lifts fit together, and gives its hash to `then`.
+    // No need is negative.
     template <class Then>
-    void combine(Long first, Long last, const Then& then) {
-        const auto extend = [&](const auto& self, Long s, const Short* left, Long hash) -> void {
-            if (s == last) return then(has_turns ? folded(first, last) : hash);
+    void combine(Long first, Long last, Long side_key, const Then& then) {
+        const auto extend = [&](const auto& self, Long s, const Byte* left, Long lack, Long hash) -> void {
             limits.poll();
-            const Slot& slot = slots[s];
-            const Long least = s > first && slot.follows_twin ? slots[s - 1].hashes[chosen[s - 1]] : 0;
-            for (Long j = s == first ? chosen[s] : 0; j < slot.values.count; ++j) {
-                if (slot.hashes[j] < least) continue;
-                Short signs = 0, *rest = rooms[s];
-                const Short* need = slot.needs[j];
-                for (Long c = 0; c < rooms.width; ++c)
-                    signs = Short(signs | (rest[c] = Short(left[c] - need[c])));
-                const Long sum = hash + slot.hashes[j];
-                if (signs >= 0)
-                    chosen[s] = j, self(self, s + 1, rest, sum < step.prime ? sum : sum - step.prime);
+            Slot& slot = slots[s];
+            const bool closes = s + 1 == last, is_ordered = s > first && slot.follows_twin;
+            for (slot.key = closes ? lack : 0; slot.key < (closes ? lack + 1 : std::ssize(slot.buckets));
+                 ++slot.key) {
+                if (is_ordered && slot.key < slots[s - 1].key) continue;
+                Bucket& bucket = slot.buckets[slot.key];
+                if (s > first) {
+                    bucket.find_fitting(left, slot.tried);
+                } else {
+                    slot.tried.resize(bucket.lifts.size());
+                    std::iota(slot.tried.begin(), slot.tried.end(), 0);
+                }
+                if (is_ordered && slot.key == slots[s - 1].key)
+                    std::erase_if(slot.tried, [&](Int j) {
+                        return bucket.hashes[j] < slots[s - 1].hashes[chosen[s - 1]];
+                    });
+                const auto with = [&](Long j) {
+                    const Long sum = hash + bucket.hashes[j];
+                    return sum < step.prime ? sum : sum - step.prime;
+                };
+                if (!closes) {
+                    for (const Int j : slot.tried)
+                        if (bucket.take(j, left, slot.left.data()))
+                            chosen[s] = bucket.lifts[j],
+                            self(self, s + 1, slot.left.data(), lack ^ slot.key, with(j));
+                    continue;
+                }
+                Long count = 0;
+                slot.sums.resize(std::max(slot.sums.size(), slot.tried.size()));
+                for (const Int j : slot.tried) {
+                    slot.sums[count] = with(j), slot.tried[count] = j;
+                    count += first > 0 || table.may_have(wanted(with(j)));
+                }
+                for (Long i = 0; i < count; ++i) chosen[s] = bucket.lifts[slot.tried[i]], then(slot.sums[i]);
             }
         };
-        extend(extend, first, room.data(), 0);
+        extend(extend, first, room.data(), side_key, 0);
     }
 
-    // A side's hash, with turns. Its residues lie as far from half as the other side's, in the opposite
-    // direction. So an odd function of those distances cancels, however a multiplier permutes them.
-    Long folded(Long first, Long last) const {
-        const Long prime = step.prime;
-        __int128 sum = 0;
-        for (Long c = 0; c < slots[first].residues.width; ++c) {
-            Long side = slots[first].residues[0][c] + prime + prime / 2 - step.half;
-            for (Long s = first + 1; s < last; ++s) side += slots[s].residues[chosen[s]][c];
-            const Long distance = side % prime - prime / 2;
-            sum += __int128{distance} * std::abs(distance);
+    // The hash that completes this one.
+    Long wanted(Long hash) const { return step.hash - hash + (step.hash < hash ? step.prime : 0); }
+
+    // Sends the chosen first side with each entry of the table that completes its hash.
+    void match(Long hash, const Sink& sink) {
+        for (Long e = table.find(wanted(hash)); e >= 0; e = table.find(wanted(hash), e)) {
+            const auto pick = [&](Long s) { return s < middle ? chosen[s] : table.lifts[e][s - middle]; };
+            if (middle < t && slots[middle].follows_twin &&
+                slots[middle].hashes[pick(middle)] < slots[middle - 1].hashes[pick(middle - 1)])
+                continue;
+            Shorts tuple(found.width);
+            for (Long s = 0; s < t; ++s)
+                slots[s].lifts.expand(slots[s].values[pick(s)], &tuple[slots[s].block * step.fine.size]);
+            for (Long g = -1; g < step.turns.count; ++g) {
+                Short* turned = found.append();
+                std::ranges::copy(tuple, turned);
+                for (Long h = 0, at = slots[0].block * step.fine.size; g >= 0 && h < step.fine.size; ++h)
+                    turned[at + h] = tuple[at + step.turns[g][h] / 2];
+                step.fine.normalise(turned);
+            }
+            if (found.bytes() > 1 << 20) flush(sink);
         }
-        return Long((sum % prime + prime) % prime);
-    }
-
-    void index() {
-        heads.assign(std::bit_ceil(std::uint64_t(2 * entries.count + 1)), -1), nexts.resize(entries.count);
-        for (std::int32_t e = 0; e < entries.count; ++e)
-            nexts[e] = std::exchange(heads[entries[e][0] & (heads.size() - 1)], e);
-    }
-
-    // The first entry from e on in a chain whose hash completes this one, or −1.
-    Long partner(Long hash, Long after = -1) const {
-        const Long wanted = step.hash - hash + (step.hash < hash ? step.prime : 0);
-        Long e = after < 0 ? heads[wanted & (heads.size() - 1)] : nexts[after];
-        while (e >= 0 && entries[e][0] != wanted) e = nexts[e];
-        return e;
     }
 
     void stream(Long part, Long parts, const Sink& sink) {
-        if (entries.count == 0) return;
-        const auto match = [&](Long hash) {
-            for (Long e = partner(hash); e >= 0; e = partner(hash, e)) {
-                const auto pick = [&](Long s) { return s < middle ? chosen[s] : entries[e][s - middle + 1]; };
-                if (middle < t && slots[middle].follows_twin &&
-                    slots[middle].hashes[pick(middle)] < slots[middle - 1].hashes[pick(middle - 1)])
-                    continue;
-                Shorts tuple(found.width);
-                for (Long s = 0; s < t; ++s)
-                    slots[s].lifts.expand(slots[s].values[pick(s)], &tuple[slots[s].block * step.fine.size]);
-                for (Long g = -1; g < step.turns.count; ++g) {
-                    Short* turned = found.append();
-                    std::ranges::copy(tuple, turned);
-                    for (Long s = 0; g >= 0 && s < middle; ++s)
-                        for (Long h = 0, at = slots[s].block * step.fine.size; h < step.fine.size; ++h)
-                            turned[at + h] = tuple[at + step.turns[g][h] / 2];
-                    step.fine.normalise(turned);
-                }
-                if (found.bytes() > 1 << 20) flush(sink);
-            }
-        };
+        if (table.hashes.empty()) return;
         const Window range = slots[0].range;
         slots[0].lifts.list(window(0), part, parts, [&](Long left, Long right, Long hash, Long energy) {
-            if (middle == 1 && !has_turns && partner(hash) < 0) return;
+            if (middle == 1 && !has_turns && !table.may_have(wanted(hash))) return;
             slots[0].clear();
-            if (append(0, left, right, hash, energy)) combine(0, middle, match);
+            if (append(0, left, right, hash, energy))
+                combine(0, middle, 0, [&](Long sum) { match(sum, sink); });
         });
         slots[0].range = range;
     }

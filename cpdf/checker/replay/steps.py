@@ -21,6 +21,9 @@ from cpdf.checker.replay.levels import Level
 _PI = 3141592653589793238462643383279502884197  # times 10³⁹
 _ONE = 10**39
 _MOST_WAVES, _MOST_RESIDUES = 64, 32
+_HASH_BITS = 40
+#: A key leaves about 2 to this many lifts in a bucket, before the PSD test.
+_BUCKET_BITS, _FEWEST_PROBES, _MOST_PROBES = 9, 5, 16
 #: The power that stands for the largest χ(target). See lifts.hpp for the error.
 _FULL_POWER = 2048
 
@@ -67,26 +70,42 @@ class Step:
             for c, row in enumerate(self._residues)
         )
         self.hash %= self.prime
-        if self._may_turn():
-            # Each side of the meeting is then reduced by the multipliers on its own, and a match is tried
+        if case.t == 2 and self._may_turn():
+            # Each block is then reduced by the multipliers on its own, and a match is tried
             # under each. The hash treats all characters alike, so no multiplier changes it.
             self.turns = np.array([2 * group.times(u) for u in range(2, e)], dtype=np.int16)
             self._residues, self.hash, self.tight = list(self._waves), 0, False
             self.half = int(sums[0]) * (self.prime + 1) // 2 % self.prime
         # Where few differences are wanted, many blocks soon have too many.
-        scarce = np.flatnonzero((fine.target <= 3 * case.scale) & (group.identity <= group.negation))[1:]
+        scarce = np.flatnonzero(group.identity <= group.negation)[1:]
+        scarce = scarce[fine.target[scarce] <= 3 * case.scale]
         self.shifts, self.overlaps = group.addition[scarce], fine.target[scarce] // min(case.weights)
         blocks = {kind: self._block(kind, case.terms[kind]) for kind in set(fine.kinds)}
         self.blocks = [blocks[kind] for kind in fine.kinds]
+        # With an odd number of blocks the smaller side costs little, so reducing one block is enough.
+        probes = self._probes() if case.t > 2 and case.t % 2 == 0 and self._may_turn() else []
+        self.probes, self.slices = group.addition[probes], _slices(len(probes)) if probes else np.arange(0)
+        self.key = sum(int(fine.target[g]) % 2 << i for i, g in enumerate(probes))
         self.native = _lister.Step(self)
 
     def _may_turn(self) -> bool:
         """Whether there are large blocks in a prime order, with a wave for every ± pair of characters."""
         case, v = self.fine.case, self.fine.case.v
-        are_large = case.t > 1 and all(v < 4 * k < 3 * v for k in case.sizes)
+        are_large = all(v < 4 * k < 3 * v for k in case.sizes)
         is_prime = 2 < v < 2 * _MOST_WAVES and all(v % d for d in range(2, v))
         has_multipliers = case.has_only_shapes and self.fine.equivalence not in ("shifts", "none")
-        return are_large and is_prime and has_multipliers and sum(self._powers) % self.prime == 0
+        return are_large and is_prime and has_multipliers
+
+    def _probes(self) -> list[int]:
+        """The first powers of a primitive root. A block's *key* is the parity of its Φ at those.
+
+        A side's key is the sum of its blocks' keys, bit by bit. By the equation it fixes the other side's.
+        The multipliers move the probes round all the powers, so they take any family into one of `_slices`.
+        """
+        v, sizes = self.fine.size, np.array(self.fine.case.sizes)
+        root = next(r for r in range(2, v) if len({pow(r, i, v) for i in range(v)}) == v - 1)
+        bits = int(self.bits(sizes[None, :, None]).max()) // 8 - (self.blocks[0].modulus - 1).bit_length()
+        return [pow(root, i, v) for i in range(min(max(bits - _BUCKET_BITS, _FEWEST_PROBES), _MOST_PROBES))]
 
     def _copies(self, term: Term) -> int:
         """How many of a term's blocks are its source or the negative, on this level."""
@@ -136,6 +155,18 @@ class Step:
         return np.asarray(np.maximum(counts, 0).sum(axis=2).T)
 
 
+def _slices(length: int) -> Ints:
+    """Words of this length, of which every cycle of bits has one.
+
+    Give each word that is two bits shorter a score. Somewhere on the cycle it is no less than on either side.
+    Any score is sound. A smooth one has few peaks: about one word in `length` is kept.
+    """
+    words, j = np.arange(1 << length), np.arange(1, length - 1)
+    weights = (j * (j + 1) * (length - 1 - j) * (length - j) << length) + (1 << j)
+    before, here, after = ((words[:, None] >> j + i & 1) @ weights for i in (-1, 0, 1))
+    return np.flatnonzero((here >= before) & (here >= after))
+
+
 @cache
 def _circle(e: int) -> Ints:
     """The cosine and sine of each 2πj/e, times 10³⁹. The series leaves an error far below 10⁻³⁰."""
@@ -150,8 +181,9 @@ def _circle(e: int) -> Ints:
 
 @cache
 def _root_of_unity(e: int) -> tuple[int, Ints]:
-    """A modulus, and the powers of an ω with ωᵉ = 1 there. Only the hash's strength needs it prime."""
-    prime = next(p for p in count((1 << 40) // e * e + 1, e) if pow(2, p - 1, p) == 1)
+    """A prime just above 2⁴⁰, and the powers of an ω of order e there."""
+    candidates = count(((1 << _HASH_BITS) // e + 1) * e + 1, e)
+    prime = next(p for p in candidates if pow(2, p - 1, p) == 1 and (p % np.arange(2, isqrt(p) + 1)).all())
     roots = (pow(base, (prime - 1) // e, prime) for base in count(2))
     root = next(
         root

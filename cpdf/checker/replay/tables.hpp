@@ -10,6 +10,14 @@ using Long = std::int64_t;
 using Shorts = std::vector<Short>;
 using Longs = std::vector<Long>;
 
+constexpr Long TILE = 64;  // so many rows are tested at once
+
+#if defined(__x86_64__) && defined(__GLIBC__)
+#define WIDE [[gnu::target_clones("avx2", "default")]]
+#else
+#define WIDE
+#endif
+
 template <class T>
 struct Rows {
     Long width = 0, count = 0;
@@ -78,7 +86,11 @@ struct Step {
     bool tight;         // whether a block's power is all that its term adds to a total
     Long prime, hash;   // the sum of their hashes, modulo the prime
     Rows<Long> shifts;  // some shifts, as maps of places
-    Rows<Short> turns;  // see steps.py; if there are any, they reduce each side of the meeting
-    Long half;          // and then, half of what the blocks give at each character
     Longs overlaps;     // for each, a bound on the sum of the blocks' PAFs
+    // In a prime order the multipliers reduce both sides of the meeting, in one of two ways. See steps.py.
+    Rows<Short> turns;  // for two blocks: the multipliers,
+    Long half;          // and half of what the blocks give at each character
+    Rows<Long> probes;  // for more: the shifts at which the parity of Φ gives the bits of a key,
+    Longs slices;       // the keys that the first side may have,
+    Long key;           // and the sum of all keys, bit by bit
 };
