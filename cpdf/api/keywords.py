@@ -104,6 +104,7 @@ class ExportKeywords(ProblemKeywords, ModelKeywords, total=False):
 
 class ProofKeywords(ProblemKeywords, FormulaKeywords, ResourceKeywords, ShardKeywords, total=False):
     theorems: Annotated[bool | None, "False makes a replay rest on no theorem"]
+    store: Annotated[PathName | None, "for a replay, the store of a search, which is then not repeated"]
 
 
 class CheckKeywords(ResourceKeywords, ShardKeywords, total=False):

@@ -39,6 +39,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     flags.add_argument(
         "--shard", metavar="I/N", help="write part I of N, from 0; the command without it joins them"
     )
+    flags.add_argument(
+        "--store", metavar="DIR", help="take the families from this store of `enumerate`, and finish it first"
+    )
     flags = parser.add_argument_group("the formulas (no switch changes an answer)")
     switch = argparse.BooleanOptionalAction
     flags.add_argument("--symmetry", choices=SYMMETRIES, help="how much symmetry to break (default: full)")

@@ -1,17 +1,19 @@
 """Shards, resuming and limits, for both commands."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
 import cpdf
 from cpdf.checker.files import read_json
-from cpdf.checker.replay import known_solutions
+from cpdf.checker.replay import known_solutions, steps
 from cpdf.cli.main import main
 from cpdf.planning.options import Options
 from cpdf.proofs.methods import check
 from cpdf.proofs.replay import trees
 from cpdf.proofs.storage import write_json
+from cpdf.runs.units import Worker
 
 PROBLEMS = ["legendre:23", "golay:16"]
 
@@ -48,7 +50,69 @@ def test_shards_of_prove_join_by_copying_into_the_same_certificate(tmp_path, mon
     assert files(tmp_path / "joined") == files(tmp_path / "whole")
 
 
-@pytest.mark.parametrize("text", PROBLEMS)
+@pytest.mark.parametrize(
+    ("text", "keywords"),
+    [
+        ("legendre:21", {}),
+        ("legendre:19", {}),
+        ("golay:16", {"equivalence": "standard"}),
+        ("golay:20", {}),
+        ("golay:8", {"group": "Z2xZ4", "equivalence": "affine"}),
+        ("legendre:9", {"group": "all", "equivalence": "none"}),
+        ("good:25", {"group": "Z5xZ5"}),
+        ("williamson:35", {}),
+        ("best:21", {}),
+        ("(15,3,1)", {"short_orbits": True}),
+        ("(13;6,6)", {"multipliers": [3]}),
+        ("difference-set:31", {}),
+        ("difference-set:31", {"equivalence": "shifts"}),
+        ("difference-set:36", {"group": "all"}),
+    ],
+)
+def test_a_store_gives_the_same_certificate(tmp_path, text, keywords):
+    problem, asked = (
+        cpdf.parse_problem(text, **keywords),
+        {"all_classes": True, "method": "replay", "jobs": 1},
+    )
+    assert cpdf.prove(problem, tmp_path / "plain", **asked)
+    assert cpdf.prove(problem, tmp_path / "stored", store=tmp_path / "store", **asked)
+    assert files(tmp_path / "stored") == files(tmp_path / "plain")
+    result = cpdf.enumerate_families(problem, store=tmp_path / "store", jobs=1)
+    assert result.classes == cpdf.check(tmp_path / "stored", jobs=1).statement.classes
+
+
+def test_a_finished_search_is_not_repeated_and_is_not_believed(tmp_path, monkeypatch):
+    store = tmp_path / "store"
+    assert prove("legendre:23", tmp_path / "whole", store=store, time_limit=0).stopped == "time limit"
+    assert cpdf.enumerate_families("legendre:23", store=store).complete
+    monkeypatch.setattr(Worker, "run", None)
+    assert prove("legendre:23", tmp_path / "whole", store=store)
+    assert cpdf.check(tmp_path / "whole")
+    use = trees.Tree.use
+    monkeypatch.setattr(trees.Tree, "use", lambda tree, found: use(tree, replace(found, keys=found.keys[1:])))
+    assert prove("legendre:23", tmp_path / "lacking", store=store)
+    assert "is missing" in cpdf.check(tmp_path / "lacking").cause
+
+
+def test_a_store_for_prove_must_be_whole_and_of_the_same_problem(tmp_path, capsys):
+    store = ["--store", str(tmp_path / "store")]
+    assert main(["enumerate", "legendre:7", *store]) == 0
+    for number, (words, status, message) in enumerate(
+        [
+            ("legendre:7 --method replay", 0, ""),
+            ("legendre:9 --method replay", 2, "another problem"),
+            ("legendre:7 --method replay --shard 0/2", 2, "takes no shard"),
+            ("legendre:7", 2, "does not apply to certificates by SAT"),
+        ]
+    ):
+        assert main(["prove", *words.split(), "-o", str(tmp_path / str(number)), *store]) == status
+        assert message in capsys.readouterr().err
+        assert (tmp_path / str(number)).exists() == (status == 0)
+    with pytest.raises(cpdf.InputError, match="outside the certificate"):
+        prove("legendre:7", tmp_path / "both", store=tmp_path / "both")
+
+
+@pytest.mark.parametrize("text", [*PROBLEMS, "williamson:23"])
 def test_shards_of_check_give_a_verdict_only_together(tmp_path, text):
     folder, store = tmp_path / "certificate", tmp_path / "store"
     written = prove(text, folder, jobs=1)
@@ -95,18 +159,29 @@ def test_prove_resumes_and_both_commands_show_progress(tmp_path):
     assert seen[-1] == (1000, 1000)
 
 
-@pytest.mark.parametrize(("text", "memory"), [("legendre:19", 4_000), ("goethals-seidel:9", 12_000)])
+@pytest.mark.parametrize(
+    ("text", "memory"),
+    [
+        ("legendre:19", 4_000),
+        ("goethals-seidel:9", 12_000),
+        ("(9;4,4,4,4,4,4;9)", 16_000),
+        ("williamson:37", 12_500_000),
+    ],
+)
 def test_a_table_that_outgrows_the_memory_is_made_in_pieces_that_lose_nothing(
     tmp_path, monkeypatch, text, memory
 ):
+    monkeypatch.setattr(steps, "_MOST_PROBES", 5)  # so that one slice outgrows it
     assert prove(text, tmp_path, jobs=1, compress=False)
     lister = known_solutions._lister.Lister
     monkeypatch.setattr(known_solutions._lister, "Lister", lambda step, _, stop: lister(step, memory, stop))
     assert cpdf.check(tmp_path, jobs=1)
-    record = read_json(path := tmp_path / "case1.json.zst")
-    for i in range(0, len(record["solutions"]), 5):
-        write_json(path, record | {"solutions": record["solutions"][:i] + record["solutions"][i + 1 :]})
-        assert "is missing" in cpdf.check(tmp_path, jobs=1).cause
+    for path in tmp_path.glob("case*"):
+        record = read_json(path)
+        for i in range(0, len(record["solutions"]), 5):
+            write_json(path, record | {"solutions": record["solutions"][:i] + record["solutions"][i + 1 :]})
+            assert "is missing" in cpdf.check(tmp_path, jobs=1).cause
+        write_json(path, record)
     monkeypatch.setattr(Options, "worker_memory", 100)
     assert check(tmp_path).stopped == "memory limit"
 

@@ -25,9 +25,11 @@ from cpdf.theory.obstructions import contradiction, obstruction
 
 def make_manifest(problem: Problem, all_classes: bool, options: Options, stop: Stop) -> dict[str, Any]:
     """All but the classes and the number of cubes, which are added last."""
-    for name in ("solver", "solver_command", "store", "cluster"):
+    for name in ("solver", "solver_command", "cluster"):
         if getattr(options, name) is not None:
             raise InputError(f"the option {name!r} does not apply to writing a certificate")
+    if options.store is not None and options.is_one_shard:
+        raise InputError("a certificate that is written from a store takes no shard")
     if not problem.cases and problem.kind is None:
         raise InputError("the problem has no case, so there is nothing to prove")
     header = {

@@ -2,7 +2,7 @@
 
 import random
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -107,11 +107,8 @@ class Linker:
         step, links = self._step, []
         spread = cubes[:, :, step.coset]
         numbers = dict(zip(_keys(self._canonical_cubes(spread)).tolist(), range(len(cubes)), strict=True))
-        fibres, seen = np.argsort(step.coset, kind="stable"), set()
-        for turn in self._turns:
-            images = children[:, :, self._all.action(turn)]
-            above = images[:, :, fibres].reshape(len(images), *cubes.shape[1:], step.coarse.m // step.fine.m)
-            above = above.sum(axis=3, dtype=np.int16)[:, :, step.coset]
+        seen = set()
+        for turn, images, above in self._turned(children):
             names = (
                 _keys(self._lifts.native.canonical(images, self._stop)[0]) if len(self._turns) > 1 else None
             )
@@ -125,6 +122,31 @@ class Linker:
                 carried = self._carriers(above[rows], spread[cube])
                 links += [(cube, child, turn[each]) for child, each in zip(rows, carried, strict=True)]
         return links
+
+    def index(self, forms: Ints) -> Callable[[Ints], Ints]:
+        """From all the search's classes, a function that gives those with a member above some cubes."""
+        children, over = self.classes(forms), defaultdict(set)
+        for _, _, above in self._turned(children):
+            for child, key in enumerate(_keys(self._canonical_cubes(above)).tolist()):
+                over[key].add(child)
+
+        def solutions(cubes: Ints) -> Ints:
+            keys = _keys(self._canonical_cubes(cubes[:, :, self._step.coset])).tolist()
+            return children[sorted({child for key in keys for child in over.get(key, ())})]
+
+        return solutions
+
+    def _turned(self, children: Ints) -> Iterator[tuple[Ints, Ints, Ints]]:
+        """Each turn, the children's images under it, and their compressions, spread over the finer level."""
+        step, fibres = self._step, np.argsort(self._step.coset, kind="stable")
+        shape = len(children), step.case.t, step.coarse.group.order, step.coarse.m // step.fine.m
+        for turn in self._turns:
+            images = children[:, :, self._all.action(turn)]
+            yield (
+                turn,
+                images,
+                images[:, :, fibres].reshape(shape).sum(axis=3, dtype=np.int16)[:, :, step.coset],
+            )
 
     def _canonical_cubes(self, spread: Ints) -> Ints:
         return self._cubes.native.canonical(spread, self._stop)[0]

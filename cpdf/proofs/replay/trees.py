@@ -36,6 +36,7 @@ from cpdf.runs.plan import engine_choice
 from cpdf.runs.stopping import Stop
 from cpdf.runs.threads import Threads
 from cpdf.runs.units import Task, Unit
+from cpdf.search.counting import Findings
 from cpdf.theory.obstructions import contradiction
 
 # Nothing here may depend on the machine: shards must agree.
@@ -82,7 +83,7 @@ class Tree:
         stop: Stop,
     ) -> None:
         plan = manifest["plans"][position]
-        self._folder, self._problem, self._position = folder, problem, position
+        self._folder, self._problem, self.position = folder, problem, position
         self._options, self._stop, self._all = options, stop, manifest["all"]
         self._case, self._chain = (
             searched(problem.cases[position], plan["theorems"]),
@@ -91,14 +92,30 @@ class Tree:
         self._steps = steps(self._case.terms, self._chain)
         #: The records of this shard on the level where they were dealt, once they have been.
         self._dealt: tuple[int, set[str]] | None = None
+        #: The classes that a finished search found. They spare the last level its sieve.
+        self._found: Ints | None = None
         self.cubes = 0
+
+    def use(self, found: Findings) -> None:
+        """A search with other multipliers has other canonical forms. It is small, so it is repeated."""
+        if not len(found.keys):
+            self._found = np.empty((0, self._case.terms.t, self._case.group.order), dtype=np.int16)
+        elif found.searched == self._case.terms:
+            self._found = unpack(found.keys[:], found.searched)
+
+    def _known(self, depth: int) -> Ints | None:
+        """The classes of a level, if they need no sieve."""
+        step = self._steps[depth]
+        if contradiction(self._case):
+            return np.empty((0, step.case.t, step.fine.group.order), dtype=np.int16)
+        return self._found if step.is_last else None
 
     def _path(self, name: str) -> Path:
         return self._folder / f"{name}.json.zst"
 
     def _nodes(self, depth: int) -> Iterator[Node]:
         if depth == 0:
-            yield Node(f"case{self._position + 1}", root_cube(self._case.terms)[None])
+            yield Node(f"case{self.position + 1}", root_cube(self._case.terms)[None])
             return
         for parent in self._nodes(depth - 1):
             if self._dealt is None or self._dealt[0] != depth - 1 or parent.name in self._dealt[1]:
@@ -123,7 +140,7 @@ class Tree:
             lacking = [len(node.cubes) * (not self._path(node.name).exists()) for node in self._nodes(depth)]
             if not lacking:
                 break
-            if (seconds := sum(lacking) * self._seconds(depth)) > patience and not contradiction(self._case):
+            if (seconds := sum(lacking) * self._seconds(depth)) > patience and self._known(depth) is None:
                 raise LongLevel(seconds)
             self._write_level(depth, len(lacking))
 
@@ -143,7 +160,7 @@ class Tree:
     def _parts(self, depth: int) -> int:
         """A share lists one block again, so a cube is shared only if it is alone or very long."""
         seconds = self._seconds(depth)
-        if (depth > 0 and seconds < _LONGEST_CUBE) or contradiction(self._case):
+        if depth > 0 and seconds < _LONGEST_CUBE:
             return 1
         return max(
             1,
@@ -153,8 +170,10 @@ class Tree:
         )
 
     def _write_level(self, depth: int, records: int) -> None:
-        options, step, parts = self._options, self._steps[depth], self._parts(depth)
-        make = self._maker(depth)
+        options, step, known = self._options, self._steps[depth], self._known(depth)
+        linker = Linker(step, ReplayStep(*list(pairwise(self._levels))[depth]), self._stop.search)
+        make = self._maker(depth, linker)
+        parts, solutions = (self._parts(depth), None) if known is None else (1, linker.index(known))
         index, shards = options.shard or (0, 1)
         deals = self._dealt is None and shards > 1 and (step.is_last or records >= _RECORDS_TO_DEAL)
         if deals:
@@ -185,7 +204,7 @@ class Tree:
 
         def units() -> Iterator[Unit]:
             numbers = count()
-            for place, node in enumerate(self._nodes(depth), self._position):
+            for place, node in enumerate(self._nodes(depth), self.position):
                 turns = [place * parts + part if step.is_last else place for part in range(parts)]
                 mine = [part for part, turn in enumerate(turns) if not deals or turn % shards == index]
                 if deals and mine and self._dealt:
@@ -193,8 +212,10 @@ class Tree:
                 if not mine or self._path(node.name).exists():
                     self.cubes += len(node.cubes) * bool(mine)
                     advance(parts)
-                elif contradiction(self._case):
-                    finish(node, np.empty((0, step.case.t, step.fine.group.order), dtype=np.int16))
+                elif solutions:
+                    self._stop.search.check()
+                    finish(node, solutions(node.cubes))
+                    advance(parts)
                 else:
                     mine = [part for part in mine if parts == 1 or not share_path(node, part).exists()]
                     advance(parts - len(mine))
@@ -232,17 +253,16 @@ class Tree:
         chain = [self._steps[0].coarse.moduli, *(step.fine.moduli for step in self._steps)]
         return [ReplayLevel(Quotient(definition, moduli), equivalence) for moduli in chain]
 
-    def _maker(self, depth: int) -> Callable[[Ints, Ints], dict[str, Any]]:
-        step, flag = self._steps[depth], self._stop.search
-        linker = Linker(step, ReplayStep(*list(pairwise(self._levels))[depth]), flag)
-        origins = Origins(self._problem, self._position, flag) if step.is_last else None
+    def _maker(self, depth: int, linker: Linker) -> Callable[[Ints, Ints], dict[str, Any]]:
+        step = self._steps[depth]
+        origins = Origins(self._problem, self.position, self._stop.search) if step.is_last else None
 
         def make(cubes: Ints, forms: Ints) -> dict[str, Any]:
             table = Operations()
             written = children = linker.classes(forms)
             if origins and len(children):
                 if not self._all:
-                    raise Witness(self._position, self._case.with_images(children[:1]))
+                    raise Witness(self.position, self._case.with_images(children[:1]))
                 homes, written, ways, children = origins.of(children, linker.canonical)
             links = sorted(linker.links(cubes, children), key=lambda link: link[:2])
             used = sorted({child for _, child, _ in links})

@@ -25,6 +25,7 @@ from cpdf.proofs.replay.trees import LongLevel, Tree, Witness, spelling
 from cpdf.proofs.reports import Report
 from cpdf.proofs.storage import write_json
 from cpdf.runs.stopping import Stop
+from cpdf.search.exhaustive import running
 from cpdf.search.finding.rounds import find_family
 from cpdf.system.files import locked
 
@@ -36,6 +37,11 @@ def prove(problem: Problem, folder: Path, all_classes: bool, options: Options) -
     stop, deadline = Stop(options.time_limit), time.monotonic() + min(options.time_limit or inf, 1e9)
     manifest = make_manifest(problem, all_classes, options, stop)
     require_own(folder, manifest)  # before the lock, which would leave a file there
+    if options.store is not None:
+        if Path(options.store).resolve().is_relative_to(folder.resolve()):
+            raise InputError("the store must be outside the certificate")
+        with running(problem, options, stop):  # a store that is refused must leave no manifest behind
+            pass
     # Shards may share a folder, since each file appears whole and two that have one name agree.
     with nullcontext() if options.is_one_shard else locked(folder, "certificate"):
         _make(folder)
@@ -92,6 +98,8 @@ def _write(
     classes: list[set[bytes]] = [set() for _ in problem.cases]
     stopped = "shard" if options.is_one_shard else None
     try:
+        if options.store is not None:
+            _search(problem, trees, options, stop)
         for tree in trees:
             tree.write(patience)
             for home, leaves in () if stopped else tree.leaves():
@@ -112,6 +120,16 @@ def _write(
         for case, keys in zip(problem.cases, classes, strict=True)
     ]
     return _finish(folder, manifest, problem, families, cubes)
+
+
+def _search(problem: Problem, trees: list[Tree], options: Options, stop: Stop) -> None:
+    """Finish the search in the store, and give the trees its classes. `check` notices any that it lost."""
+    with running(problem, options, stop) as run:
+        for tree in trees:
+            found = run.exhaust(tree.position, problem.cases[tree.position])
+            if not found.complete:
+                raise Stopped
+            tree.use(found)
 
 
 def _finish_with_witness(
