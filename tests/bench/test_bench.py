@@ -166,11 +166,7 @@ def test_a_signal_keeps_the_finished_runs_and_leaves_no_child(tmp_path, monkeypa
     (tmp_path / "suite.toml").write_text(PLANE + ENDLESS)
     saved = tmp_path / "out" / "results.json"
     command = [sys.executable, "-m", "cpdf", "bench", tmp_path / "suite.toml", "--solvers", "cadical195"]
-    with psutil.Popen(
-        [*command, "-o", saved.parent],
-        stdout=subprocess.DEVNULL,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
-    ) as process:
+    with psutil.Popen([*command, "-o", saved.parent], stdout=subprocess.DEVNULL) as process:
         try:
             assert until(lambda: saved.exists() and len(process.children(recursive=True)) > 1)
             children = process.children(recursive=True)
