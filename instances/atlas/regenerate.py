@@ -9,15 +9,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from settling import Disagreement, Limits, certified, counted, decided
+from settling import Disagreement, Limits, certified, counted, decided, with_shared_check
 from tables import FOLDER, TABLES, Row, Table, order_of
 
 import cpdf
 from cpdf.notation.problems import parse_orders
 
-# A check takes at least about this many times as long as the search, so a longer row is not tried.
-_CHECK_RATIO = 3
-_SAVE_SECONDS = 5
+# No check has been this many times as fast as its search, so a longer row is not tried.
+_BEST_CHECK = 5
+_CHECK_SECONDS, _SAVE_SECONDS = 600, 5
 
 
 def lacks_search(row: Row, table: Table, limits: Limits, again: bool) -> bool:
@@ -31,7 +31,7 @@ def lacks_search(row: Row, table: Table, limits: Limits, again: bool) -> bool:
 def lacks_check(row: Row, limits: Limits, again: bool) -> bool:
     if not row.classes or row.is_certified or not limits.check:
         return False
-    is_in_reach = row.status == "none" or _CHECK_RATIO * float(row.cpu_seconds) <= limits.check
+    is_in_reach = float(row.cpu_seconds) <= _BEST_CHECK * limits.check
     return is_in_reach and (again or float(row.check_seconds[1:] or 0) < limits.check)
 
 
@@ -41,6 +41,12 @@ def improved(row: Row, table: Table, limits: Limits, given: argparse.Namespace) 
     if limits.search and lacks_search(row, table, limits, given.again):
         row = replace(row, estimated_seconds="") if given.again else row
         yield (row := counted(row, limits, folder) if table.counts else decided(row, limits))
+    if row.status == "none" and given.check_limit is None:
+        limits = replace(limits, check=Table.seconds)
+    if row.digest and limits.check and not row.is_certified:
+        others = (other for each in TABLES.values() for other in each.read(given.output).values())
+        if (better := with_shared_check(row, others)) != row:
+            yield (row := better)
     if lacks_check(row, limits, given.again):
         yield (row := certified(row, limits, folder))
         if row.is_certified:
@@ -49,7 +55,8 @@ def improved(row: Row, table: Table, limits: Limits, given: argparse.Namespace) 
 
 def regenerate(table: Table, given: argparse.Namespace) -> None:
     seconds = table.seconds if given.search_limit is None else min(given.search_limit, table.seconds)
-    limits = Limits(seconds, given.check_limit, given.memory, given.jobs)
+    check_seconds = _CHECK_SECONDS if given.check_limit is None else given.check_limit
+    limits = Limits(seconds, check_seconds, given.memory, given.jobs)
     orders = parse_orders(given.orders) if given.orders else None
     # A new folder starts from the published figures alone.
     published = {key: row.published for key, row in table.read().items()}
@@ -82,7 +89,7 @@ def main() -> int:
     add("--orders", metavar="RANGE", help="just these, as in 4..30")
     add("--only", default="", metavar="TEXT", help="just the rows whose problem or group holds this")
     add("--search-limit", type=float, metavar="S", help="CPU seconds for a row, if less than the table's own")
-    add("--check-limit", type=float, default=600, metavar="S", help="the same for a check (default: 600)")
+    add("--check-limit", type=float, metavar="S", help="for a check (default: 600, or 7200 for a none)")
     add("--again", action="store_true", help="estimate and try again what was once beyond these limits")
     add("--memory", default=Limits.memory, metavar="SIZE", help=f"default: {Limits.memory}")
     add("--jobs", type=int, default=1, metavar="N", help="default: 1")

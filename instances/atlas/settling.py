@@ -2,6 +2,7 @@
 
 import hashlib
 import signal
+import sys
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -89,7 +90,8 @@ def counted(row: Row, limits: Limits, folder: Path) -> Row:
     result, seconds = (None, 0.0) if estimate else timed(lambda: search(None), min(_QUICK, limits.search))
     if result is None:
         estimate = estimate or cpdf.estimate(problem, jobs=1, memory=limits.memory).cpu_seconds
-        if estimate <= limits.search:
+        # Estimates vary from run to run, and a worse one must not abandon a search that has begun.
+        if estimate <= limits.search or (folder / "search").exists():
             result, seconds = timed(
                 lambda: search(folder / "store"), _SLACK * limits.search, folder / "search"
             )
@@ -145,12 +147,14 @@ def _answered(row: Row, result: cpdf.Result, seconds: float) -> Row:
 
 
 def certified(row: Row, limits: Limits, folder: Path) -> Row:
-    """The row with the time of a check that confirmed it, or with the limit that stopped the attempt."""
+    """The row with the time of a check that confirmed it, or with the time limit that stopped it."""
     certificate, resources = folder / "certificate", {"jobs": limits.jobs, "memory": limits.memory}
     problem = cpdf.parse_problem(row.problem, group=row.group)
     report, seconds = timed(
-        lambda: cpdf.prove(problem, certificate, all_classes=True, method="replay", **resources),
-        limits.check,
+        lambda: cpdf.prove(
+            problem, certificate, all_classes=True, method="replay", store=folder / "store", **resources
+        ),
+        limits.check + min(_SLACK * float(row.cpu_seconds), limits.search),  # the store may have to be made
         folder / "prove",
     )
     if report:
@@ -159,13 +163,30 @@ def certified(row: Row, limits: Limits, folder: Path) -> Row:
             limits.check,
             folder / "check",
         )
-    if report is None or report.stopped:
+    if report is None:
         return replace(row, check_seconds=f">{_figure(limits.check)}")
+    if report.stopped:  # which says nothing of how long the check takes
+        print(f"{row.problem} in {row.group} is not certified: {report.stopped}", file=sys.stderr)
+        return row
     listed = [family for case in report.statement.families for family in case] if report.statement else []
     if not report or (str(len(listed)), digest(listed) if listed else "") != (row.classes, row.digest):
         cause = report.cause or f"it lists {len(listed)} classes, with the digest {digest(listed)}"
         raise Disagreement(f"{certificate} does not confirm {row.problem} in {row.group}: {cause}")
     return replace(row, known_by=f"{row.known_by} and certificate", check_seconds=_figure(seconds))
+
+
+def with_shared_check(row: Row, others: Iterable[Row]) -> Row:
+    """The row with the check of a named kind that has the very same cases and list, if that was tried.
+
+    It does not go the other way: a kind's certificate also shows that no parameter set was left out.
+    """
+    for other in others:
+        if other.check_seconds and (other.group, other.digest) == (row.group, row.digest):
+            ours, named = (cpdf.parse_problem(each.problem, group=each.group) for each in (row, other))
+            is_same = (ours.cases, ours.equivalence) == (named.cases, named.equivalence)
+            if is_same and named.kind and not ours.kind and (other.is_certified or not row.check_seconds):
+                return replace(row, known_by=other.known_by, check_seconds=other.check_seconds)
+    return row
 
 
 def _figure(seconds: float) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import summarise
-from settling import Disagreement, Limits, certified, counted, decided, timed
+from settling import Disagreement, Limits, certified, counted, decided, timed, with_shared_check
 from tables import FOLDER, TABLES, Row, order_of
 
 import cpdf
@@ -92,6 +92,10 @@ def test_the_census_agrees_with_the_reference_counts():
     assert compared > 60
 
 
+def test_every_none_is_certified():
+    assert [row.key for row in ROWS if row.status == "none" and not row.is_certified] == []
+
+
 def test_each_disagreement_with_a_published_figure_is_certified_and_explained():
     disputed = [(row, figure) for row in ROWS for figure, _ in row.figures if row.contradicts(figure)]
     assert disputed
@@ -111,6 +115,19 @@ def test_the_pages_show_the_tables_as_they_are():
 def test_a_certificate_exposes_a_wrong_row(fault, tmp_path):
     with pytest.raises(Disagreement, match="does not confirm"):
         certified(replace(ATLAS["legendre"]["legendre:15", "Z15"], **fault), AMPLE, tmp_path)
+
+
+def test_a_row_shares_a_check_only_with_a_named_kind_of_the_same_cases_and_list():
+    named, census = ATLAS["legendre"]["legendre:15", "Z15"], ATLAS["two-blocks"]["(15;7,7;6)", "Z15"]
+    bare = {"known_by": "search", "check_seconds": ""}
+    assert with_shared_check(replace(census, **bare), [named]).is_certified
+    for row, other in (
+        (named, census),
+        (census, replace(named, digest="0" * 16)),
+        (census, replace(named, problem="d-optimal:15")),
+        (census, replace(named, known_by="search", check_seconds=">600")),
+    ):
+        assert not with_shared_check(replace(row, **bare), [other]).is_certified
 
 
 def test_a_search_exposes_a_wrong_row(tmp_path):
@@ -138,6 +155,20 @@ def test_a_limit_leaves_a_row_open(tmp_path):
     row = certified(ATLAS["golay"]["golay:50", "Z50"], Limits(0, 0.2), tmp_path)
     assert row.check_seconds == ">0.20"
     assert timed(lambda: 1, 5, tmp_path / "prove")[1] >= 0.2  # the seconds of the attempt are kept
+
+
+def test_a_check_that_lacks_memory_is_not_recorded_as_slow(tmp_path, capsys):
+    row = replace(ATLAS["williamson"]["williamson:37", "Z37"], known_by="search", check_seconds="")
+    assert certified(row, replace(AMPLE, memory="64M"), tmp_path) == row
+    assert "memory limit" in capsys.readouterr().err
+
+
+def test_a_long_estimate_stops_a_search_only_before_it_begins(tmp_path):
+    known = ATLAS["legendre"]["legendre:15", "Z15"]
+    row = Row(*known.key, estimated_seconds="1000000")
+    assert not counted(row, AMPLE, tmp_path).classes
+    timed(lambda: 1, 5, tmp_path / "search")
+    assert answer(counted(row, AMPLE, tmp_path)) == answer(known)
 
 
 def test_the_command_makes_a_table_in_two_sittings(tmp_path):
