@@ -64,10 +64,39 @@ def test_the_python_examples_hold(page, folder):
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
 
 
-def test_every_link_leads_to_a_file():
+@pytest.mark.parametrize("page", [each for each in pages_with("sh") if each.id != "README.md"])
+def test_the_long_commands_start(page, folder):
+    """Each must run until a time limit stops it. benchmarks/certificates.py runs them to the end."""
+    limited = 'cpdf() { command cpdf "$@" --time-limit 1; }'
+    for command in "".join(blocks(page, "sh")).splitlines():
+        run = subprocess.run(["bash", "-c", f"{limited}; {command}"], capture_output=True, encoding="utf-8")
+        assert run.returncode == 3, f"{command}\n{run.stderr}"
+
+
+@pytest.mark.parametrize("page", pages_with("toml"))
+def test_the_suites_have_the_answers_that_they_state(page, folder, cli):
+    for suite in blocks(page, "toml"):
+        Path("suite.toml").write_text(suite, encoding="utf-8")
+        runs = cli("bench", "suite.toml", "--solvers", "sieve", "--json").json["runs"]
+        assert {run["outcome"] for run in runs} == {"solved"}
+
+
+def test_every_example_is_of_a_kind_that_is_run():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), (page.name, target)
+        fences = re.findall(r"^ *```(.*)$", page.read_text(encoding="utf-8"), re.MULTILINE)
+        assert set(fences[::2]) <= {"console", "pycon", "sh", "toml"}, page.name
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    for page in PAGES:
+        links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+        for name, anchor in links:
+            target = page.parent / name if name else page
+            assert target.exists(), (page.name, name)
+            if anchor:
+                titles = re.findall(r"^#+ (.*)$", target.read_text(encoding="utf-8"), re.MULTILINE)
+                anchors = [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+                assert anchor in anchors, (page.name, name, anchor)
 
 
 def test_every_function_that_the_map_of_the_paper_names_exists():
@@ -84,8 +113,8 @@ def test_every_function_that_the_map_of_the_paper_names_exists():
         assert all(hasattr(value, attribute) for attribute in rest), (first, rest)
 
 
-def test_ci_runs_the_test_command_of_the_readme():
-    [command] = [
-        line for block in blocks(ROOT / "README.md", "sh") for line in block.splitlines() if "pytest" in line
-    ]
-    assert command in (ROOT / ".ci" / "run").read_text()
+def test_ci_runs_the_commands_of_the_readme():
+    commands = "".join(blocks(ROOT / "README.md", "sh")).splitlines()
+    assert len(commands) == 2
+    for command in commands:
+        assert command in (ROOT / ".ci" / "run").read_text()
