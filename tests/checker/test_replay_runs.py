@@ -9,6 +9,7 @@ import cpdf
 from cpdf.checker.files import read_json
 from cpdf.checker.replay import known_solutions, steps
 from cpdf.cli.main import main
+from cpdf.errors import Stopped
 from cpdf.planning.options import Options
 from cpdf.proofs.methods import check
 from cpdf.proofs.replay import trees
@@ -92,6 +93,20 @@ def test_a_finished_search_is_not_repeated_and_is_not_believed(tmp_path, monkeyp
     monkeypatch.setattr(trees.Tree, "use", lambda tree, found: use(tree, replace(found, keys=found.keys[1:])))
     assert prove("legendre:23", tmp_path / "lacking", store=store)
     assert "is missing" in cpdf.check(tmp_path / "lacking").cause
+
+
+@pytest.mark.parametrize("shard", [None, "0/2"])
+def test_a_unit_that_stops_for_no_reason_proves_nothing(tmp_path, monkeypatch, shard):
+    def give_up(*_):
+        raise Stopped
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Worker, "_engine", give_up)
+        report = prove("legendre:15", tmp_path, shard=shard)
+    assert report.statement is None
+    assert report.stopped == ("shard" if shard else "a unit of work did not finish")
+    assert "unfinished" in cpdf.check(tmp_path).cause
+    assert prove("legendre:15", tmp_path).statement.classes == 8
 
 
 def test_a_store_for_prove_must_be_whole_and_of_the_same_problem(tmp_path, capsys):

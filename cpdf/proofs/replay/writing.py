@@ -25,7 +25,7 @@ from cpdf.proofs.replay.trees import LongLevel, Tree, Witness, spelling
 from cpdf.proofs.reports import Report
 from cpdf.proofs.storage import write_json
 from cpdf.runs.stopping import Stop
-from cpdf.search.exhaustive import running
+from cpdf.search.exhaustive import running, why_incomplete
 from cpdf.search.finding.rounds import find_family
 from cpdf.system.files import locked
 
@@ -111,7 +111,8 @@ def _write(
                 folder, manifest, problem, [family[: p == home] for p in range(len(classes))]
             )
     except (Stopped, MemoryError) as error:
-        stopped = "memory limit" if isinstance(error, OutOfMemory | MemoryError) else stop.reason
+        lacks_memory = isinstance(error, OutOfMemory | MemoryError)
+        stopped = "memory limit" if lacks_memory else why_incomplete(stop, options)
     cubes = sum(tree.cubes for tree in trees)
     if stopped:
         return Report(stopped=stopped, cubes=cubes, size=_size(folder), method="replay")
