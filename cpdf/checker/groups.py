@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from math import lcm, prod
+from math import isqrt, lcm, prod
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,10 @@ from cpdf.checker.fields import Ints, items, number, require
 
 #: The order up to which a group may have tables, and so a search.
 SEARCH_ORDER = 2048
+
+
+def is_prime(p: int) -> bool:
+    return p > 1 and all(p % d for d in range(2, isqrt(p) + 1))
 
 
 @dataclass(frozen=True)

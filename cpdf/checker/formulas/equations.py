@@ -6,6 +6,7 @@ from itertools import product
 
 from cpdf.checker.cases import Case
 from cpdf.checker.formulas.circuits import TRUE, Circuit, Equation, Number, Terms
+from cpdf.checker.groups import is_prime
 from cpdf.checker.quotients import Quotient
 
 
@@ -29,7 +30,7 @@ def differences(circuit: Circuit, level: Quotient, grid: list[list[Number]]) -> 
 
 def forbid_other_periods(circuit: Circuit, case: Case, grid: list[list[Number]]) -> None:
     """That no shift outside its stabiliser S fixes a block. If one did, one of prime order modulo S would."""
-    primes = [p for p in range(2, case.v + 1) if case.v % p == 0 and all(p % d for d in range(2, p))]
+    primes = [p for p in range(2, case.v + 1) if case.v % p == 0 and is_prime(p)]
     multiples = [case.group.times(p).tolist() for p in primes]
     for term, row in zip(case.terms, grid, strict=True):
         holds = [x.at_least(1) for x in row]

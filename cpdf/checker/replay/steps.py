@@ -15,6 +15,7 @@ import numpy as np
 
 from cpdf.checker.cases import Term
 from cpdf.checker.fields import Ints
+from cpdf.checker.groups import is_prime
 from cpdf.checker.replay import _lister
 from cpdf.checker.replay.levels import Level
 
@@ -92,9 +93,9 @@ class Step:
         """Whether there are large blocks in a prime order, with a wave for every ± pair of characters."""
         case, v = self.fine.case, self.fine.case.v
         are_large = all(v < 4 * k < 3 * v for k in case.sizes)
-        is_prime = 2 < v < 2 * _MOST_WAVES and all(v % d for d in range(2, v))
+        is_small_prime = 2 < v < 2 * _MOST_WAVES and is_prime(v)
         has_multipliers = case.has_only_shapes and self.fine.equivalence not in ("shifts", "none")
-        return are_large and is_prime and has_multipliers
+        return are_large and is_small_prime and has_multipliers
 
     def _probes(self) -> list[int]:
         """The first powers of a primitive root. A block's *key* is the parity of its Φ at those.
@@ -183,6 +184,7 @@ def _circle(e: int) -> Ints:
 def _root_of_unity(e: int) -> tuple[int, Ints]:
     """A prime just above 2⁴⁰, and the powers of an ω of order e there."""
     candidates = count(((1 << _HASH_BITS) // e + 1) * e + 1, e)
+    # A million divisions, which `is_prime` would do one by one.
     prime = next(p for p in candidates if pow(2, p - 1, p) == 1 and (p % np.arange(2, isqrt(p) + 1)).all())
     roots = (pow(base, (prime - 1) // e, prime) for base in count(2))
     root = next(

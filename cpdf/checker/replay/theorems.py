@@ -12,13 +12,9 @@ import numpy as np
 
 from cpdf.checker.cases import Case
 from cpdf.checker.fields import items, number, require
-from cpdf.checker.groups import Group
+from cpdf.checker.groups import Group, is_prime
 
 _LARGEST_QUOTIENT = 1024
-
-
-def _is_prime(p: int) -> bool:
-    return p > 1 and all(p % d for d in range(2, isqrt(p) + 1))
 
 
 def _split(n: int, p: int) -> tuple[int, int]:
@@ -46,7 +42,7 @@ def _schuetzenberger(case: Case) -> bool:
 
 def _bruck_ryser_chowla(case: Case, p: int) -> bool:
     """The Hilbert symbol of n and ±λ is −1 at p."""
-    if not (n := _n(case, 1)) or case.v % 2 == 0 or p == 2 or not _is_prime(p):
+    if not (n := _n(case, 1)) or case.v % 2 == 0 or p == 2 or not is_prime(p):
         return False
     lam = next(k for k in case.sizes if 1 < k < case.v - 1) - n
     (a, u), (b, w) = _split(n, p), _split((-1) ** (case.v // 2) * lam, p)
@@ -54,13 +50,13 @@ def _bruck_ryser_chowla(case: Case, p: int) -> bool:
 
 
 def _mann(case: Case, p: int, q: int) -> bool:
-    primes = _is_prime(p) and _is_prime(q) and p != q and case.v % q == 0
+    primes = is_prime(p) and is_prime(q) and p != q and case.v % q == 0
     return primes and _n(case, 1) > 0 and _split(_n(case, 1), p)[0] % 2 == 1 and _is_power(-1, p, q)
 
 
 def _kernel_is_small(case: Case, n: int, p: int, w: int) -> bool:
     """Whether H = Z_pᵉ × G/wG is not trivial, and |G|/|H| < pᵃ for the largest p²ᵃ that divides n."""
-    if not n or not _is_prime(p) or w % p == 0:
+    if not n or not is_prime(p) or w % p == 0:
         return False
     order = p ** _split(case.group.exponent, p)[0] * prod(gcd(w, factor) for factor in case.group.factors)
     return bool(order > 1 and case.v // order < p ** (_split(n, p)[0] // 2))
@@ -100,7 +96,7 @@ def _character_values(case: Case, *factors: int, pause: Callable[[], None] = lam
 
 
 def _fixes_ideals(u: int, m: int, exponent: int) -> bool:
-    return all(_is_power(u, p, exponent) for p in range(2, m + 1) if m % p == 0 and _is_prime(p))
+    return all(_is_power(u, p, exponent) for p in range(2, m + 1) if m % p == 0 and is_prime(p))
 
 
 def _quotient_multiplier(case: Case, u: int, m: int) -> bool:
