@@ -109,7 +109,7 @@ class Report:
     statement: Statement | None = None
     #: Why the certificate is invalid.
     cause: str | None = None
-    #: "time limit", "memory limit", "interrupt" or "shard".
+    #: "time limit", "memory limit", "interrupt", "shard", or a sentence on work or a store that failed.
     stopped: str | None = None
     #: The cubes that were proved or checked, and the bytes of their files and the manifest.
     cubes: int = 0

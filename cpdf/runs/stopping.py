@@ -7,7 +7,9 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
+from cpdf.errors import OutOfMemory
 from cpdf.native import Flag
+from cpdf.planning.options import Options
 
 T = TypeVar("T")
 # After the search stops, what it found is classified for this many seconds more.
@@ -76,3 +78,10 @@ class Stop:
                 self._interrupted, self.reason = True, "interrupt"
                 self._deadline = min(time.monotonic(), self._deadline or math.inf)
                 self.request("interrupt")
+
+
+def why_incomplete(stop: Stop, options: Options, error: Exception | None = None) -> str:
+    """There is always a reason, since work that gives none passes for finished."""
+    if isinstance(error, OutOfMemory | MemoryError):
+        return "memory limit"
+    return stop.reason or ("shard" if options.is_one_shard else "a unit of work did not finish")

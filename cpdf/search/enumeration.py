@@ -6,9 +6,9 @@ from cpdf.designs.problem import Problem
 from cpdf.designs.result import CaseResult, Result
 from cpdf.engines.interface import Effort
 from cpdf.planning.options import Options
-from cpdf.runs.stopping import Stop
+from cpdf.runs.stopping import Stop, why_incomplete
 from cpdf.search.counting import conclude
-from cpdf.search.exhaustive import running, why_incomplete
+from cpdf.search.exhaustive import running
 
 
 def enumerate_classes(

@@ -27,7 +27,7 @@ from cpdf.runs.plan import (
     require_searchable,
     sharing,
 )
-from cpdf.runs.stopping import Stop
+from cpdf.runs.stopping import Stop, why_incomplete
 from cpdf.runs.threads import Pool, Threads
 from cpdf.runs.units import Task
 from cpdf.search.counting import Findings
@@ -81,10 +81,6 @@ def why_none(case: Case, plan: Plan, reached: int) -> str:
         reason = f"there is no compressed solution in G/M = {quotient}, where |M| = {step.fine.m}"
     forced = forced_multipliers(case) if plan.case != case.terms else None
     return f"{forced[1].rstrip('.')}; among such sets, {reason}" if forced else reason
-
-
-def why_incomplete(stop: Stop, options: Options) -> str:
-    return stop.reason or ("shard" if options.is_one_shard else "a unit of work did not finish")
 
 
 @dataclass

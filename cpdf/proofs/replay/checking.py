@@ -15,7 +15,7 @@ from cpdf.errors import InputError, Stopped
 from cpdf.planning.options import Options
 from cpdf.proofs.replay.citations import excludes, sentence
 from cpdf.proofs.reports import Report, Statement
-from cpdf.runs.stopping import Stop
+from cpdf.runs.stopping import Stop, why_incomplete
 
 
 def check(folder: Path, manifest: dict[str, Any], options: Options) -> Report:
@@ -40,7 +40,7 @@ def check(folder: Path, manifest: dict[str, Any], options: Options) -> Report:
     except (Invalid, InputError) as error:
         cause = Report.refusal(error).cause
     except (Stopped, MemoryError) as error:
-        stopped = "memory limit" if isinstance(error, MemoryError) else stop.reason
+        stopped = why_incomplete(stop, options, error)
     except OSError as error:
         raise InputError(f"cannot record progress in {options.store}: {error.strerror}") from error
     if proved and options.is_one_shard:

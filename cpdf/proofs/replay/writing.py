@@ -15,7 +15,7 @@ from cpdf.checker.files import MANIFEST
 from cpdf.checker.replay.audit import FAMILIES_IN_A_FILE
 from cpdf.designs.problem import Problem
 from cpdf.designs.result import key_width, pack, require_valid, unpack
-from cpdf.errors import InputError, OutOfMemory, Stopped
+from cpdf.errors import InputError, Stopped
 from cpdf.planning.options import Options
 from cpdf.proofs.manifest import require_own
 from cpdf.proofs.replay.checking import statement
@@ -24,8 +24,8 @@ from cpdf.proofs.replay.planning import make_manifest
 from cpdf.proofs.replay.trees import LongLevel, Tree, Witness, spelling
 from cpdf.proofs.reports import Report
 from cpdf.proofs.storage import write_json
-from cpdf.runs.stopping import Stop
-from cpdf.search.exhaustive import running, why_incomplete
+from cpdf.runs.stopping import Stop, why_incomplete
+from cpdf.search.exhaustive import running
 from cpdf.search.finding.rounds import find_family
 from cpdf.system.files import locked
 
@@ -111,8 +111,7 @@ def _write(
                 folder, manifest, problem, [family[: p == home] for p in range(len(classes))]
             )
     except (Stopped, MemoryError) as error:
-        lacks_memory = isinstance(error, OutOfMemory | MemoryError)
-        stopped = "memory limit" if lacks_memory else why_incomplete(stop, options)
+        stopped = why_incomplete(stop, options, error)
     cubes = sum(tree.cubes for tree in trees)
     if stopped:
         return Report(stopped=stopped, cubes=cubes, size=_size(folder), method="replay")

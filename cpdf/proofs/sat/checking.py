@@ -16,7 +16,7 @@ from cpdf.proofs.manifest import read_manifest
 from cpdf.proofs.reports import Report
 from cpdf.proofs.sat.statements import asked, statement_of
 from cpdf.proofs.sat.workers import Workers
-from cpdf.runs.stopping import Stop
+from cpdf.runs.stopping import Stop, why_incomplete
 from cpdf.system.files import no_temporary_room, whole_file
 from cpdf.system.processes import run_program
 
@@ -52,7 +52,7 @@ def check(
         # The cause may quote the certificate, which must not be able to forge a line of output.
         cause = "".join(c if c.isprintable() else " " for c in str(error)[:500])
     except Stopped as error:
-        stopped = "memory limit" if isinstance(error, OutOfMemory) else stop.reason
+        stopped = why_incomplete(stop, settings, error)
     return Report(proved, cause, stopped, tree.cubes if tree else 0, tree.size if tree else 0)
 
 

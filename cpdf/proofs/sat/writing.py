@@ -13,7 +13,7 @@ from cpdf.checker.sat.cube_tree import root_cubes
 from cpdf.checker.sat.plans import Plan
 from cpdf.designs.problem import Problem
 from cpdf.designs.result import require_valid
-from cpdf.errors import InternalError, OutOfMemory, Stopped
+from cpdf.errors import InternalError, Stopped
 from cpdf.planning.options import Options
 from cpdf.proofs.manifest import TITLE, require_own
 from cpdf.proofs.reports import Report
@@ -22,7 +22,7 @@ from cpdf.proofs.sat.solving import prove_cube
 from cpdf.proofs.sat.statements import asked, statement_of
 from cpdf.proofs.sat.workers import Workers
 from cpdf.proofs.storage import remove_scraps, write_json
-from cpdf.runs.stopping import Stop
+from cpdf.runs.stopping import Stop, why_incomplete
 from cpdf.search.finding.rounds import find_family
 from cpdf.system.files import locked
 
@@ -73,7 +73,7 @@ class _Writer:
                 for position in range(len(self._classes)):
                     self._prove_case(workers, position)
         except Stopped as error:
-            stopped = "memory limit" if isinstance(error, OutOfMemory) else self._stop.reason
+            stopped = why_incomplete(self._stop, self._options, error)
             return Report(stopped=stopped, cubes=self._count, size=self._size)
         if any(self._classes) and not self._plan.problem.all_classes:
             raise InternalError("the SAT solver found a family where the search found none")

@@ -14,10 +14,10 @@ from cpdf.engines.interface import Effort
 from cpdf.errors import Stopped, TooLargeError
 from cpdf.planning.options import Options
 from cpdf.runs.plan import is_searchable
-from cpdf.runs.stopping import Stop
+from cpdf.runs.stopping import Stop, why_incomplete
 from cpdf.runs.threads import Threads
 from cpdf.search.counting import Findings, conclude_with_one
-from cpdf.search.exhaustive import Run, running, why_incomplete
+from cpdf.search.exhaustive import Run, running
 from cpdf.search.finding.hunt import Hunt
 from cpdf.search.finding.tactics import TACTICS
 from cpdf.search.matrix_hunt import find_matrix
